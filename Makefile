@@ -15,7 +15,7 @@ CLI_LIBS := -lcjson
 HOST_PACKAGES := gcc libc6-dev libcjson-dev libzip-dev zlib1g-dev
 
 CLI_SOURCES := $(wildcard sw/cli/*.c sw/study/*.c)
-LIB_SOURCES := $(filter-out $(CLI_SOURCES) sw/tools/% sw/python/%,$(wildcard sw/*/*.c))
+LIB_SOURCES := $(filter-out $(CLI_SOURCES) sw/tools/% sw/python/%,$(wildcard sw/*/*.c sw/engines/*/*.c))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
 .DEFAULT_GOAL := all

@@ -1,7 +1,7 @@
 # The RTL's file list, and what is generated from the register map and the configurations. The
 # generated files are committed, so that the RTL and the driver can be used without this Makefile.
 
-CORE_RTL := rtl/kiln_top.v $(wildcard rtl/shared/*.v rtl/core/*.v rtl/permutation/*.v)
+CORE_RTL := rtl/kiln_top.v $(wildcard rtl/shared/*.v rtl/flip/*.v rtl/permutation/*.v)
 CORE_HEADERS := $(wildcard rtl/*.vh)
 CONFIGS := $(shell grep ^CONFIG rtl/configs.def | cut -d '"' -f 2)
 GENERATE := $(BUILD)/generate
@@ -11,7 +11,7 @@ LINTS += lint-generated
 
 .PHONY: generate lint-generated
 
-$(GENERATE): $(call objects,sw/tools/generate.c sw/model/arithmetic.c)
+$(GENERATE): $(call objects,sw/tools/generate.c sw/anneal/arithmetic.c)
 	@$(CC) $(CFLAGS) $(LDFLAGS) $^ -o $@
 
 $(BUILD)/generated/include/kiln/registers.h: $(GENERATE)

@@ -1,5 +1,5 @@
 // The tables of docs/arithmetic.md, first entry first, to include inside a module.
-// Generated from sw/model/arithmetic.c.
+// Generated from sw/anneal/arithmetic.c.
 /* verilator lint_off UNUSEDPARAM */
 localparam [8*64-1:0] CORRECTIONS = {
   8'd7, 8'd20, 8'd33, 8'd45, 8'd57, 8'd68, 8'd78, 8'd87,

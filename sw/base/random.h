@@ -1,5 +1,5 @@
 // The host's own random numbers (SplitMix64), for seeds, starting states and replica exchange.
-// The annealer's random source is in model/arithmetic.h.
+// The annealer's random source is in anneal/arithmetic.h.
 #ifndef KILN_RANDOM_H
 #define KILN_RANDOM_H
 

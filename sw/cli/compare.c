@@ -40,7 +40,7 @@ static bool refuse_method(const char *method, bool constrained, kiln_error *erro
 }
 
 static bool choose_methods(const cli_arguments *arguments, comparison *study, kiln_error *error) {
-    bool constrained = study->common.problem->constrained;
+    bool constrained = kiln_is_constrained(study->common.problem);
     if (!cli_own_list(arguments, "methods", constrained ? DEFAULT_METHODS : UNCONSTRAINED_METHODS,
                       &study->methods, error)) {
         return false;

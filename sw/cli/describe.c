@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdarg.h>
 
-#include "penalty/penalty.h"
+#include "qubo/penalty.h"
 
 static const char *kind_name(const kiln_problem *problem) {
     return problem->kind == KILN_QAP    ? "QAP"
@@ -28,8 +28,8 @@ void cli_describe_problem(const kiln_problem *problem) {
     printf(": %s, ", kind_name(problem));
     if (problem->kind != KILN_QUBO) {
         printf("%u %s, ", problem->n, problem->kind == KILN_QAP ? "facilities" : "cities");
-    } else if (problem->constrained) {
-        printf("%s, ", problem->side ? "two-way one-hot" : "constrained");
+    } else if (kiln_is_constrained(problem)) {
+        printf("%s, ", kiln_grid_side(problem) ? "two-way one-hot" : "constrained");
     }
     printf("%u variables%s\n", problem->variables, problem->unit < 0 ? ", maximised" : "");
 }

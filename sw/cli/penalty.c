@@ -1,10 +1,10 @@
 // kiln penalty
-#include "penalty/penalty.h"
+#include "qubo/penalty.h"
 
 #include <math.h>
 
 #include "cli/describe.h"
-#include "quantise/range.h"
+#include "qubo/range.h"
 
 enum { DIGITS = 48 };
 
@@ -77,10 +77,10 @@ static cli_status run(cli_arguments *arguments) {
     if (worked) {
         (arguments->json ? print_json : print_table)(problem, lines);
     }
-    if (worked && !problem->constrained) {
+    if (worked && !kiln_is_constrained(problem)) {
         cli_note("this problem has no constraint, so solving it takes no penalty weight");
     }
-    for (kiln_method method = 0; worked && problem->constrained && method < KILN_METHODS;
+    for (kiln_method method = 0; worked && kiln_is_constrained(problem) && method < KILN_METHODS;
          method++) {
         if (lines[method].weight[0] == '-') {
             cli_note("%s is negative, and so of no use as a weight: it assumes that no cost is",

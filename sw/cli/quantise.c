@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "cli/describe.h"
-#include "quantise/readmemh.h"
+#include "qubo/readmemh.h"
 
 static void print_report(const kiln_plan *plan) {
     const kiln_quantisation *report = &plan->settings.quantisation;

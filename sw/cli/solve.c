@@ -136,7 +136,7 @@ static void print_answer(const kiln_problem *problem, const kiln_result *result,
         feasible += result->runs[i].score.feasible;
         sum += result->runs[i].score.feasible ? result->runs[i].score.value : 0;
     }
-    if (problem->constrained) {
+    if (kiln_is_constrained(problem)) {
         cli_line("feasible", "%zu of %zu runs", feasible, result->run_count);
     }
     if (!best) {

@@ -2,8 +2,8 @@
 #ifndef KILN_DEVICE_H
 #define KILN_DEVICE_H
 
-#include "device/image.h"
-#include "device/job.h"
+#include "anneal/job.h"
+#include "qubo/image.h"
 #include "solve/options.h"
 
 // What a device can hold or, when opening one, what the problem would need in order to lose

@@ -2,9 +2,9 @@
 #ifndef KILN_ENGINE_H
 #define KILN_ENGINE_H
 
-#include "device/image.h"
-#include "device/job.h"
+#include "anneal/job.h"
 #include "kiln/driver.h"
+#include "qubo/image.h"
 
 // In place of a change of energy that need not be compared, such as that of a move not allowed.
 #define KILN_ANY_DELTA INT64_MIN

@@ -2,7 +2,7 @@
 #ifndef KILN_MISMATCH_H
 #define KILN_MISMATCH_H
 
-#include "device/job.h"
+#include "anneal/job.h"
 
 typedef struct {
     char rows[1536];

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 
 #include "device/config.h"
-#include "model/floating.h"
-#include "model/reference.h"
-#include "model/tuned.h"
-#include "permutation/permutation.h"
+#include "engines/flip/floating.h"
+#include "engines/flip/reference.h"
+#include "engines/flip/tuned.h"
+#include "engines/permutation/permutation.h"
 
 typedef struct {
     kiln_device device;

@@ -135,11 +135,11 @@ static void write_header(FILE *stream, kiln_export_format format, const kiln_ble
 
 static bool check_request(kiln_export_format format, const kiln_problem *problem,
                           const double *penalty, kiln_error *error) {
-    if (penalty && !problem->constrained) {
+    if (penalty && !kiln_is_constrained(problem)) {
         return kiln_fail(error, KILN_ERROR_INPUT,
                          "the problem has no constraint, so --penalty does not apply");
     }
-    if (!penalty && problem->constrained && format != KILN_EXPORT_NPZ) {
+    if (!penalty && kiln_is_constrained(problem) && format != KILN_EXPORT_NPZ) {
         return kiln_fail(
             error, KILN_ERROR_INPUT,
             "this format holds one matrix, C + aG: give the weight a with --penalty "
@@ -173,7 +173,7 @@ bool kiln_export(const char *path, kiln_export_format format, const kiln_problem
                    kiln_row_init(&row, problem, error) && survey(&cost, &row, &couplings, error) &&
                    kiln_output_open(&output, path, error);
     if (written && format == KILN_EXPORT_NPZ) {
-        bool apart = problem->constrained && !penalty;
+        bool apart = kiln_is_constrained(problem) && !penalty;
         written = kiln_write_npz(output.stream, &cost, apart ? &constraint : NULL, error);
     } else if (written) {
         write_header(output.stream, format, &cost, couplings, notes);

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "formulate/formulate.h"
+#include "problem/formulate.h"
 
 #define KILN_EXPORT_NAMES "npz|qubo|coo"
 

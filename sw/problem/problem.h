@@ -43,6 +43,15 @@ struct kiln_problem {
     kiln_notes notes;
 };
 
+static inline bool kiln_is_constrained(const kiln_problem *problem) {
+    return problem->constrained;
+}
+
+// The side of the two-way one-hot grid, if that is the problem's only constraint; else 0.
+static inline uint32_t kiln_grid_side(const kiln_problem *problem) {
+    return problem->side;
+}
+
 typedef struct {
     bool feasible;
     int64_t cost;       // the integer cost; lower is better

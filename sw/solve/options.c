@@ -9,8 +9,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "penalty/penalty.h"
-#include "quantise/quantise.h"
+#include "qubo/penalty.h"
+#include "qubo/quantise.h"
 
 typedef enum { CHOICE, COUNT, NUMBER, TEXT, PENALTY } value_kind;
 

@@ -35,7 +35,8 @@ static bool board_engine(const kiln_options *options, kiln_engine *engine, kiln_
 
 static bool sweeps_suit(const kiln_plan *plan) {
     const kiln_options *options = &plan->options;
-    return !plan->problem->constrained && plan->problem->variables > MOST_VARIABLES_FOR_FLIPS &&
+    return !kiln_is_constrained(plan->problem) &&
+           plan->problem->variables > MOST_VARIABLES_FOR_FLIPS &&
            options->backend == KILN_BACKEND_MODEL && !options->config[0];
 }
 

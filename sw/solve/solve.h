@@ -6,7 +6,7 @@
 #include "base/random.h"
 #include "device/device.h"
 #include "problem/problem.h"
-#include "quantise/quantise.h"
+#include "qubo/quantise.h"
 
 typedef struct kiln_plan kiln_plan;
 typedef struct kiln_pool kiln_pool;

@@ -219,7 +219,7 @@ static void plot_runs(const comparison *study, study_document *document) {
 }
 
 void compare_write_figures(const comparison *study, study_document *document) {
-    bool constrained = study->common.problem->constrained;
+    bool constrained = kiln_is_constrained(study->common.problem);
     study_heading(document, constrained ? "Width and weight" : "Width");
     plot_against_width(study, document, SHOW_GAP);
     if (constrained) {

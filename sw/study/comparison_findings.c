@@ -64,7 +64,7 @@ static void write_truth(const comparison *study, study_document *document) {
                         "Smallest valid weight, from every state: any α above %.10g makes each "
                         "infeasible state dearer than the optimum, %.15g.",
                         truth->alpha_bound, truth->optimum);
-    } else if (truth->enumerated && study->common.problem->constrained) {
+    } else if (truth->enumerated && kiln_is_constrained(study->common.problem)) {
         study_paragraph(document, "There is no smallest valid weight: G is negative in some "
                                   "state, or zero in all.");
     }
@@ -114,7 +114,7 @@ static void cell_row(const comparison *study, study_document *document, size_t i
     const compare_finding *finding = &study->findings[index];
     bool repeated = index + 1 < study->cell_count && study_cell_repeats(cell + 1);
     study_entry(document, "%s", label);
-    if (study->common.problem->constrained) {
+    if (kiln_is_constrained(study->common.problem)) {
         study_entry(document, cell->done ? "%.*g" : "-", cell->alpha < 1e4 ? 4 : 10,
                     cell->alpha < 1e4 ? cell->alpha : round(cell->alpha));
     }
@@ -130,7 +130,7 @@ static void cell_row(const comparison *study, study_document *document, size_t i
 static void write_cells(const comparison *study, study_document *document) {
     study_heading(document, "Methods and widths");
     study_entry(document, "method");
-    if (study->common.problem->constrained) {
+    if (kiln_is_constrained(study->common.problem)) {
         study_entry(document, "α");
     }
     study_entry(document, "bits");
@@ -255,7 +255,7 @@ static void write_advice(const comparison *study, study_document *document) {
     }
     study_end_table(document);
 
-    bool both_kinds = study->common.problem->constrained && study->methods.count > 1 &&
+    bool both_kinds = kiln_is_constrained(study->common.problem) && study->methods.count > 1 &&
                       study_names_hold(&study->methods, STUDY_AUTO);
     study_paragraph(
         document, "The best method at each width, with its %s and feasible runs:", gap_name(study));

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "formulate/formulate.h"
+#include "problem/formulate.h"
 
 // States are taken in blocks that share their high bits. Within a block the high bits only add a
 // linear term to a table of the low bits' values, so a state costs two additions.
@@ -156,7 +156,7 @@ bool study_enumerate(const kiln_problem *problem, study_truth *truth, kiln_error
     tabulate(all, &all->constraint);
     truth->enumerated = true;
     find_optimum(truth, problem);
-    if (truth->feasible && problem->constrained) {
+    if (truth->feasible && kiln_is_constrained(problem)) {
         truth->alpha_bound =
             find_alpha_bound(truth) * fabs(problem->unit) / problem->constraint_unit;
     }

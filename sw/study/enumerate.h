@@ -2,8 +2,8 @@
 #ifndef KILN_STUDY_ENUMERATE_H
 #define KILN_STUDY_ENUMERATE_H
 
-#include "device/image.h"
 #include "problem/problem.h"
+#include "qubo/image.h"
 
 enum { STUDY_ENUMERABLE = 25 };
 

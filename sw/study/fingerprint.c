@@ -56,7 +56,7 @@ study_fingerprint study_fingerprint_of_problem(const kiln_problem *problem) {
     add_integer(&state, problem->variables);
     if (problem->kind == KILN_QUBO) {
         add_qubo(&state, &problem->cost, problem->variables, problem->unit);
-        if (problem->constrained) {
+        if (kiln_is_constrained(problem)) {
             add_qubo(&state, &problem->constraint, problem->variables, problem->constraint_unit);
         }
     } else {

@@ -25,7 +25,7 @@ static const struct {
 
 static kiln_problem *probe_problem(const kiln_problem *like, kiln_error *error) {
     kiln_random random = {0};
-    if (!like->constrained) {
+    if (!kiln_is_constrained(like)) {
         kiln_term terms[10 * PROBE_ENTRIES];
         for (size_t i = 0; i < KILN_COUNT(terms); i++) {
             terms[i].row = kiln_random_below(&random, 4 * PROBE_ENTRIES);

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "model/reference.h"
+#include "engines/flip/reference.h"
 
 // Stands in for the plan's device, so that every stage of the real search passes through it.
 typedef struct {

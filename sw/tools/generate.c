@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "model/arithmetic.h"
+#include "anneal/arithmetic.h"
 
 static const char usage[] = "Usage: generate c|registers|configs|tables\n"
                             "       generate manual <PAGE     refills the page's tables\n";
@@ -92,7 +92,7 @@ static void print_verilog_entry(size_t i, size_t count, unsigned bits, unsigned 
 
 static void print_verilog_tables(void) {
     puts("// The tables of docs/arithmetic.md, first entry first, to include inside a module.\n"
-         "// Generated from sw/model/arithmetic.c.\n/* verilator lint_off UNUSEDPARAM */");
+         "// Generated from sw/anneal/arithmetic.c.\n/* verilator lint_off UNUSEDPARAM */");
     printf("localparam [8*64-1:0] CORRECTIONS = {");
     for (size_t i = 0; i < KILN_COUNT(kiln_log_correction); i++) {
         print_verilog_entry(i, KILN_COUNT(kiln_log_correction), 8, kiln_log_correction[i]);

@@ -1,8 +1,8 @@
 // The automatic preset: its feedback, its pilots, and the options that override it.
 #include <stdlib.h>
 
+#include "engines/flip/fill.h"
 #include "permutation/problems.h"
-#include "solve/fill.h"
 #include "support/random_image.h"
 #include "support/reading.h"
 #include "support/solving.h"

@@ -38,14 +38,14 @@ static void assert_symmetric(const kiln_conditioning *conditioning) {
 static void assert_costs_kept(kiln_random *random, const kiln_problem *problem) {
     kiln_conditioning *conditioning = balanced(problem);
     double amounts[MAX_VARIABLES];
-    for (uint32_t line = 0; line < 2 * problem->side; line++) {
+    for (uint32_t line = 0; line < 2 * kiln_grid_side(problem); line++) {
         amounts[line] = 1000 * kiln_random_unit(random);
     }
     kiln_conditioning_lower_lines(conditioning, amounts);
     kiln_objective objective = {problem, .conditioning = conditioning, .fill_bias = 77.7};
     for (int i = 0; i < 12; i++) {
         uint8_t bits[MAX_VARIABLES];
-        test_random_grid(random, bits, problem->side);
+        test_random_grid(random, bits, kiln_grid_side(problem));
         test_values values = test_evaluate(&objective, bits);
         assert_true(fabs(values.cost - (double)kiln_problem_score(problem, bits).cost) < 0.01);
         assert_true(values.constraint == 0);

@@ -6,7 +6,7 @@
 #include <xxhash.h>
 
 #include "bench/race.h"
-#include "sweep/sweep.h"
+#include "engines/sweep/sweep.h"
 
 // The untuned solvers hear of the time only every so often, so they are stopped this early.
 #define POLL_SECONDS 0.01
@@ -175,7 +175,7 @@ static bool run_flips(const bench_batch *batch, double *gaps, double *seconds, k
 static bool run_sweeps(const bench_batch *batch, double *gaps, double *seconds, kiln_error *error) {
     const kiln_plan *plan = batch->course->plan;
     size_t size = plan->image->size;
-    kiln_sweep_setup setup = {.image = plan->image, .one_hot_side = plan->problem->side};
+    kiln_sweep_setup setup = {.image = plan->image, .one_hot_side = kiln_grid_side(plan->problem)};
     kiln_sweep_job job = {.sweeps = (uint64_t)batch->setting.length,
                           .t_start = hottest(batch),
                           .t_end = coldest(batch)};

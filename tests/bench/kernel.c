@@ -4,8 +4,8 @@
 #include <sys/resource.h>
 
 #include "bench/race.h"
-#include "model/reference.h"
-#include "model/tuned.h"
+#include "engines/flip/reference.h"
+#include "engines/flip/tuned.h"
 #include "solve/solve.h"
 
 // The contenders take turns, so that a change in the machine's load falls on all of them.

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "model/arithmetic.h"
+#include "anneal/arithmetic.h"
 #include "sim/loader.h"
 
 // cmocka has no way to hand these to a fixture.

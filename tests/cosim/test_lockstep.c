@@ -4,7 +4,7 @@
 
 #include "cosim/rig.h"
 #include "device/config.h"
-#include "model/reference.h"
+#include "engines/flip/reference.h"
 
 static uint64_t level_at(uint64_t exponent, uint64_t mantissa) {
     return exponent << KILN_LEVEL_FRACTION_BITS | mantissa << (KILN_LEVEL_FRACTION_BITS - 8);

@@ -24,7 +24,7 @@ done
 
 mkdir -p "$folder"
 yosys -q -l "$stem.log" -p "
-    read_verilog -defer -formal -DKILN_TRACE -I$rtl $(echo "$rtl"/kiln_top.v "$rtl"/{shared,core,bus}/*.v)
+    read_verilog -defer -formal -DKILN_TRACE -I$rtl $(echo "$rtl"/kiln_top.v "$rtl"/{shared,flip,bus}/*.v)
     read_verilog -defer -formal ${define:-} -I$rtl tests/formal/bus_rules.v tests/formal/$harness.v
     ${settings:+chparam$settings $harness}
     hierarchy -top $harness; proc; flatten

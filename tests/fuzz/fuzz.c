@@ -25,10 +25,10 @@ static void examine(kiln_problem *problem, const kiln_error *error) {
     require(problem || error->message[0]);
     if (problem && problem->variables <= MAX_SCORED_VARIABLES) {
         uint8_t bits[MAX_SCORED_VARIABLES] = {0};
-        for (size_t row = 0; row < problem->side; row++) {
-            bits[row * problem->side + row] = 1;
+        for (size_t row = 0; row < kiln_grid_side(problem); row++) {
+            bits[row * kiln_grid_side(problem) + row] = 1;
         }
-        require(kiln_problem_score(problem, bits).feasible || problem->side == 0);
+        require(kiln_problem_score(problem, bits).feasible || kiln_grid_side(problem) == 0);
         memset(bits, 1, KILN_MIN(problem->variables, 64));
         kiln_score score = kiln_problem_score(problem, bits);
         require(strspn(score.text, "0123456789+-.e") == strlen(score.text));

@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "formulate/formulate.h"
 #include "io/npz.h"
+#include "problem/formulate.h"
 #include "support/reading.h"
 
 enum { HEADER_SIZE = 128 };
@@ -76,7 +76,7 @@ TEST(any_positive_multiple_of_one_hot_is_recognised) {
         }
         double constant = 4 * factors[i];
         kiln_problem *problem = test_parse(constrained(constraint, &constant), NULL);
-        assert_int_equal(problem->side, 2);
+        assert_int_equal(kiln_grid_side(problem), 2);
         assert_int_equal(problem->constraint.constant, 4);
         assert_true(fabs(problem->constraint_unit - factors[i]) < 1e-11);
         assert_true(test_score_bits(problem, "0110").feasible);
@@ -87,12 +87,12 @@ TEST(any_positive_multiple_of_one_hot_is_recognised) {
 
 TEST(a_missing_or_wrong_constant_is_noted) {
     kiln_problem *problem = test_parse(constrained(one_hot, NULL), NULL);
-    assert_int_equal(problem->side, 2);
+    assert_int_equal(kiln_grid_side(problem), 2);
     test_noted(&problem->notes, "taken as 4");
     kiln_problem_free(problem);
 
     problem = test_parse(constrained(one_hot, &(double){5}), NULL);
-    assert_int_equal(problem->side, 0);
+    assert_int_equal(kiln_grid_side(problem), 0);
     test_noted(&problem->notes, "with the constant 4, but has 5");
     kiln_problem_free(problem);
 }
@@ -106,7 +106,7 @@ TEST(a_general_constraint_holds_where_it_is_zero) {
             constraint[at] = (at % 5 == 0 ? -3 : 1) * units[i];
         }
         kiln_problem *problem = test_parse(constrained(constraint, &(double){4 * units[i]}), NULL);
-        assert_true(problem->constrained && problem->side == 0);
+        assert_true(kiln_is_constrained(problem) && kiln_grid_side(problem) == 0);
         assert_true(test_score_bits(problem, "1100").feasible);
         kiln_score score = test_score_bits(problem, "1110");
         assert_true(!score.feasible && score.value == 7);

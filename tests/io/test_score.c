@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "base/random.h"
-#include "formulate/formulate.h"
+#include "problem/formulate.h"
 #include "support/reading.h"
 
 enum { MAX_N = 6, TRIALS = 300 };

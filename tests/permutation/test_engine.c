@@ -2,8 +2,8 @@
 #include <math.h>
 
 #include "cosim/rig.h"
+#include "engines/permutation/matrices.h"
 #include "kiln/problem.h"
-#include "permutation/matrices.h"
 #include "permutation/problems.h"
 
 // The largest entries that the core takes with no rounding.

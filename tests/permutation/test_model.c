@@ -3,12 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engines/permutation/assignment.h"
+#include "engines/permutation/permutation.h"
+#include "engines/permutation/reference.h"
+#include "engines/permutation/splice.h"
 #include "kiln/problem.h"
-#include "permutation/assignment.h"
-#include "permutation/permutation.h"
 #include "permutation/problems.h"
-#include "permutation/reference.h"
-#include "permutation/splice.h"
 #include "support/unit.h"
 
 enum { MAX_SIZE = 320 };

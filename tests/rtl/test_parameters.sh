@@ -3,7 +3,7 @@
 # shellcheck source=tests/support/tap.sh
 source tests/support/tap.sh
 
-sources=(rtl/kiln_top.v rtl/{shared,core,permutation}/*.v)
+sources=(rtl/kiln_top.v rtl/{shared,flip,permutation}/*.v)
 
 # Each takes a configuration, and then NAME=VALUE for each parameter that differs from it.
 with_verilator() {

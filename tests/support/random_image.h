@@ -3,7 +3,7 @@
 #define KILN_TEST_RANDOM_IMAGE_H
 
 #include "base/random.h"
-#include "device/image.h"
+#include "qubo/image.h"
 
 // Uniform on -limit .. limit.
 int64_t test_signed_below(kiln_random *random, int64_t limit);

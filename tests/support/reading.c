@@ -45,8 +45,8 @@ kiln_score test_score_bits(const kiln_problem *problem, const char *bits) {
 kiln_score test_score_identity(const kiln_problem *problem) {
     uint8_t *bits = NULL;
     assert_ok(bits = kiln_allocate(problem->variables, 1, &error));
-    for (size_t row = 0; row < problem->side; row++) {
-        bits[row * problem->side + row] = 1;
+    for (size_t row = 0; row < kiln_grid_side(problem); row++) {
+        bits[row * kiln_grid_side(problem) + row] = 1;
     }
     kiln_score score = kiln_problem_score(problem, bits);
     free(bits);

@@ -49,11 +49,11 @@ kiln_problem *test_as_matrices(const kiln_problem *problem, bool transposed) {
     assert_ok(kiln_row_init(&row, problem, &error));
     for (uint32_t variable = 0; variable < problem->variables; variable++) {
         kiln_row_fill(&row, problem, variable);
-        uint32_t i = renumber(variable, problem->side, transposed);
+        uint32_t i = renumber(variable, kiln_grid_side(problem), transposed);
         add_term(&cost, i, i, row.cost_diagonal);
         add_term(&constraint, i, i, row.constraint_diagonal);
         for (uint32_t k = 0; k < row.count && row.column[k] < variable; k++) {
-            uint32_t j = renumber(row.column[k], problem->side, transposed);
+            uint32_t j = renumber(row.column[k], kiln_grid_side(problem), transposed);
             add_term(&cost, i, j, row.cost[k]);
             add_term(&constraint, i, j, row.constraint[k]);
         }
@@ -147,12 +147,13 @@ static bool grid_of(uint32_t rank, uint8_t *bits, uint32_t side) {
 }
 
 int64_t test_optimum(const kiln_problem *problem) {
-    assert_in_range(problem->variables, 1, problem->side ? MOST_ENUMERATED : 20);
+    assert_in_range(problem->variables, 1, kiln_grid_side(problem) ? MOST_ENUMERATED : 20);
     uint8_t bits[MOST_ENUMERATED];
     int64_t lowest = INT64_MAX;
-    for (uint32_t k = 0;
-         problem->side ? grid_of(k, bits, problem->side) : k >> problem->variables == 0; k++) {
-        if (!problem->side) {
+    for (uint32_t k = 0; kiln_grid_side(problem) ? grid_of(k, bits, kiln_grid_side(problem))
+                                                 : k >> problem->variables == 0;
+         k++) {
+        if (!kiln_grid_side(problem)) {
             test_bits_of(k, bits, problem->variables);
         }
         kiln_score score = kiln_problem_score(problem, bits);

@@ -2,9 +2,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "engines/sweep/kernel.h"
 #include "support/random_image.h"
 #include "support/unit.h"
-#include "sweep/kernel.h"
 
 enum { MAX_SIZE = 300 };
 

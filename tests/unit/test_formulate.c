@@ -26,14 +26,15 @@ TEST(c_is_the_cost_and_g_the_squared_errors) {
                                                          2 + kiln_random_below(&random, 7), 999);
         kiln_objective objective = {.problem = problem};
         uint8_t bits[MAX_VARIABLES];
-        test_random_grid(&random, bits, problem->side);
+        test_random_grid(&random, bits, kiln_grid_side(problem));
         test_values values = test_evaluate(&objective, bits);
         assert_int_equal((int64_t)values.cost, kiln_problem_score(problem, bits).cost);
         assert_int_equal((int64_t)values.constraint, 0);
 
         test_random_bits(&random, bits, problem->variables);
         values = test_evaluate(&objective, bits);
-        assert_int_equal((int64_t)values.constraint, squared_line_errors(bits, problem->side));
+        assert_int_equal((int64_t)values.constraint,
+                         squared_line_errors(bits, kiln_grid_side(problem)));
         assert_int_equal((int64_t)values.cost, kiln_problem_score(problem, bits).cost);
         kiln_problem_free(problem);
     }

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "penalty/penalty.h"
 #include "permutation/problems.h"
+#include "qubo/penalty.h"
 #include "support/reading.h"
 #include "support/solving.h"
 

@@ -2,8 +2,8 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "engines/flip/flips.h"
 #include "permutation/problems.h"
-#include "solve/flips.h"
 #include "support/random_image.h"
 #include "support/reading.h"
 #include "support/solving.h"

@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "base/random.h"
-#include "model/floating.h"
-#include "model/reference.h"
+#include "engines/flip/floating.h"
+#include "engines/flip/reference.h"
 #include "support/unit.h"
 
 enum { LANES = 16 };

@@ -50,7 +50,7 @@ TEST(small_permutation_problems_reach_their_optimum) {
         assert_solved(problem, i % 4 ? "moves=flip" : "backend=float");
         double sum = 0;
         assert_ok(kiln_penalty_weight(problem, "sum", &sum, &error));
-        if (problem->side <= 4 && sum > 0) {
+        if (kiln_grid_side(problem) <= 4 && sum > 0) {
             assert_solved(
                 problem,
                 "preset=paper penalty=sum iterations=3000 t-start=1e9 offset-step=0 runs=24");

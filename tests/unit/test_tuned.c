@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "model/reference.h"
-#include "model/tuned.h"
+#include "engines/flip/reference.h"
+#include "engines/flip/tuned.h"
 #include "support/random_image.h"
 #include "support/unit.h"
 

@@ -1,0 +1,138 @@
+#include "problem/formulate.h"
+
+#include <stdlib.h>
+
+// About a minute's walk.
+#define MAX_ENTRIES 2e10
+
+static double longest_row(const kiln_problem *problem) {
+    return problem->kind == KILN_TSP ? 4.0 * problem->side : problem->variables;
+}
+
+bool kiln_row_init(kiln_row *row, const kiln_problem *problem, kiln_error *error) {
+    *row = (kiln_row){0};
+    double entries = longest_row(problem) * problem->variables;
+    if (problem->kind != KILN_QUBO && entries > MAX_ENTRIES) {
+        return kiln_fail(error, KILN_ERROR_INPUT,
+                         "as a QUBO this problem has %u variables and %.2g coefficients, and the "
+                         "limit is %.2g; kiln solve --moves permutation needs no QUBO",
+                         problem->variables, entries, MAX_ENTRIES);
+    }
+    size_t capacity = (size_t)longest_row(problem);
+    row->column = kiln_allocate(capacity, sizeof *row->column, error);
+    row->cost = kiln_allocate(capacity, sizeof *row->cost, error);
+    row->constraint = kiln_allocate(capacity, sizeof *row->constraint, error);
+    if (!row->column || !row->cost || !row->constraint) {
+        kiln_row_free(row);
+        return false;
+    }
+    return true;
+}
+
+void kiln_row_free(kiln_row *row) {
+    free(row->column);
+    free(row->cost);
+    free(row->constraint);
+    *row = (kiln_row){0};
+}
+
+static void append(kiln_row *row, uint32_t column, int64_t cost, int64_t constraint) {
+    if ((cost != 0 || constraint != 0) && column != row->variable) {
+        row->column[row->count] = column;
+        row->cost[row->count] = cost;
+        row->constraint[row->count++] = constraint;
+    }
+}
+
+// Variable facility * n + location.
+static void fill_qap(kiln_row *row, const kiln_problem *problem) {
+    uint32_t n = problem->n;
+    uint32_t facility = row->variable / n;
+    uint32_t location = row->variable % n;
+    const int64_t *distance = problem->distance;
+    row->cost_diagonal = problem->flow[facility * n + facility] * distance[location * n + location];
+    for (uint32_t other = 0; other < n; other++) {
+        int64_t flow_out = problem->flow[facility * n + other];
+        int64_t flow_in = problem->flow[other * n + facility];
+        for (uint32_t place = 0; place < n; place++) {
+            int64_t cost = flow_out * distance[location * n + place] +
+                           flow_in * distance[place * n + location];
+            append(row, other * n + place, cost, other == facility || place == location ? 2 : 0);
+        }
+    }
+}
+
+// Variable position * (n - 1) + city, over the cities after the first, which is fixed.
+static void fill_tsp(kiln_row *row, const kiln_problem *problem) {
+    uint32_t n = problem->n;
+    uint32_t side = problem->side;
+    uint32_t position = row->variable / side;
+    uint32_t city = row->variable % side;
+    const int64_t *from_city = problem->distance + (size_t)(city + 1) * n;
+    const int64_t *to_city = problem->distance + city + 1;
+    row->cost_diagonal =
+        (position == 0 ? to_city[0] : 0) + (position == side - 1 ? from_city[0] : 0);
+
+    for (uint32_t place = 0; place < side; place++) {
+        if (place + 1 < position || place > position + 1) {
+            append(row, place * side + city, 0, 2);
+            continue;
+        }
+        for (uint32_t other = 0; other < side; other++) {
+            bool clashes = place == position || other == city;
+            int64_t edge =
+                place < position ? to_city[(size_t)(other + 1) * n] : from_city[other + 1];
+            append(row, place * side + other, clashes ? 0 : edge, clashes ? 2 : 0);
+        }
+    }
+}
+
+// Merges the rows of the two stored functions.
+static void fill_qubo(kiln_row *row, const kiln_problem *problem) {
+    const kiln_qubo *cost = &problem->cost;
+    const kiln_qubo *constraint = &problem->constraint;
+    uint32_t variable = row->variable;
+    size_t c = cost->row_start[variable];
+    size_t c_end = cost->row_start[variable + 1];
+    size_t g = problem->constrained ? constraint->row_start[variable] : 0;
+    size_t g_end = problem->constrained ? constraint->row_start[variable + 1] : 0;
+    row->cost_diagonal = cost->diagonal[variable];
+    row->constraint_diagonal = problem->constrained ? constraint->diagonal[variable] : 0;
+
+    while (c < c_end || g < g_end) {
+        uint32_t cost_column = c < c_end ? cost->column[c] : UINT32_MAX;
+        uint32_t constraint_column = g < g_end ? constraint->column[g] : UINT32_MAX;
+        uint32_t column = KILN_MIN(cost_column, constraint_column);
+        int64_t cost_value = c < c_end && cost_column == column ? cost->value[c++] : 0;
+        append(row, column, cost_value,
+               g < g_end && constraint_column == column ? constraint->value[g++] : 0);
+    }
+}
+
+void kiln_row_fill(kiln_row *row, const kiln_problem *problem, uint32_t variable) {
+    row->variable = variable;
+    row->count = 0;
+    row->constraint_diagonal = -2;
+    switch (problem->kind) {
+    case KILN_QAP:
+        fill_qap(row, problem);
+        break;
+    case KILN_TSP:
+        fill_tsp(row, problem);
+        break;
+    case KILN_QUBO:
+        fill_qubo(row, problem);
+        break;
+    }
+}
+
+int64_t kiln_cost_constant(const kiln_problem *problem) {
+    return problem->kind == KILN_QUBO ? problem->cost.constant : 0;
+}
+
+int64_t kiln_constraint_constant(const kiln_problem *problem) {
+    if (problem->kind == KILN_QUBO) {
+        return problem->constrained ? problem->constraint.constant : 0;
+    }
+    return 2 * (int64_t)problem->side;
+}
