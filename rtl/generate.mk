@@ -1,12 +1,14 @@
 # The RTL's file list, and what is generated from the register map and the configurations. The
 # generated files are committed, so that the RTL and the driver can be used without this Makefile.
 
-CORE_RTL := rtl/kiln_top.v $(wildcard rtl/shared/*.v rtl/flip/*.v rtl/permutation/*.v)
-CORE_HEADERS := $(wildcard rtl/*.vh)
+CORE_RTL := $(shell rtl/sources.sh)
+CORE_HEADERS := $(wildcard rtl/*.vh rtl/*/*.vh)
 CONFIGS := $(shell grep ^CONFIG rtl/configs.def | cut -d '"' -f 2)
+# $(call setting_of,CONFIG,PARAMETER) is empty if rtl/configs.def has no such SETTING.
+setting_of = $(shell sed -n 's/^SETTING("$(1)", $(2), \([0-9]*\)).*/\1/p' rtl/configs.def)
 GENERATE := $(BUILD)/generate
 GENERATED := include/kiln/registers.h rtl/kiln_registers.vh rtl/kiln_configs.vh rtl/kiln_tables.vh \
-	docs/registers.md docs/hardware.md
+	docs/registers.md docs/hardware.md kiln.core
 LINTS += lint-generated
 
 .PHONY: generate lint-generated
@@ -25,6 +27,11 @@ $(BUILD)/generated/rtl/kiln_%.vh: $(GENERATE)
 $(BUILD)/generated/docs/%.md: docs/%.md $(GENERATE)
 	@mkdir -p $(@D)
 	@$(GENERATE) manual <$< >$@
+
+# FuseSoC takes no wildcards, so its list of the core's files is rewritten.
+$(BUILD)/generated/kiln.core: kiln.core $(CORE_RTL) rtl/engines.def
+	@mkdir -p $(@D)
+	@{ sed '/- rtl\/kiln_top.v/,$$d' $<; printf '      - %s\n' $(CORE_RTL); echo; sed -n '/^  wrappers:/,$$p' $<; } >$@
 
 generate: $(addprefix $(BUILD)/generated/,$(GENERATED)) ## rewrite what comes from rtl/*.def
 	@for file in $(GENERATED); do cmp -s $(BUILD)/generated/$$file $$file || cp -v $(BUILD)/generated/$$file $$file; done

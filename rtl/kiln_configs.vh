@@ -3,6 +3,13 @@
 `ifndef KILN_CONFIGS_VH
 `define KILN_CONFIGS_VH
 
+`define KILN_NAME_BITS 256
+
+`define KILN_ENGINE_FLIP 0
+`define KILN_ENGINE_PERMUTATION 1
+`define KILN_ENGINE_ARRAY 2
+`define KILN_ENGINE_CONSTRAINED 3
+
 `define KILN_ENGINE(name) ( \
     (name) == "icebreaker" ? 0 : \
     (name) == "standard" ? 0 : \
@@ -106,5 +113,14 @@
     (name) == "wide_perm" ? 5 : \
     (name) == "tiny_perm" ? 6 : \
     0)
+
+`define KILN_REPLICAS(name) ( \
+    1)
+
+`define KILN_ROWS(name) ( \
+    0)
+
+`define KILN_RECORD_BITS(name) ( \
+    1)
 
 `endif

@@ -3,6 +3,9 @@
 /* verilator lint_off UNUSEDPARAM */
 localparam [31:0] KILN_IDENTITY = 32'h4B494C4E;
 localparam [31:0] KILN_MAP_VERSION = 32'h1;
+localparam ITERATION_BITS = 48;
+localparam CYCLE_BITS = 48;
+localparam LEVEL_BITS = 46;
 localparam [7:0] REG_IDENTITY = 8'h00;
 localparam [7:0] REG_VERSION = 8'h01;
 localparam [7:0] REG_CAPACITY = 8'h02;

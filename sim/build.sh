@@ -108,7 +108,7 @@ fi
 
 export LC_ALL=C
 shopt -s nullglob
-verilog=("$rtl/kiln_top.v" "$rtl"/{shared,flip,permutation}/*.v)
-fingerprint=$(cat - "${verilog[@]}" "$rtl"/{.,permutation}/*.vh "$sim"/{build.sh,shim.cpp,simulator.h} \
+mapfile -t verilog < <(bash "$rtl/sources.sh" "$rtl")
+fingerprint=$(cat - "${verilog[@]}" "$rtl"/{.,*}/*.vh "$sim"/{build.sh,shim.cpp,simulator.h} \
     <<<"${options[*]} ${optimisation[*]}" | sha256sum)
 build_once "$folder/$name.so" "$fingerprint" build_simulator

@@ -19,7 +19,8 @@ static bool tick(kiln_harness *harness) {
         begin_waveform_part(harness);
     }
     const kiln_trace_port *trace = &harness->outputs.trace;
-    if (harness->observe && (trace->tried || trace->step || trace->offer) && !harness->failed &&
+    bool has_news = trace->tried || trace->step || trace->offer || trace->record_valid;
+    if (harness->observe && has_news && !harness->failed &&
         !harness->observe(harness->context, trace, harness->error)) {
         harness->failed = true;
     }

@@ -105,6 +105,8 @@ void tick(void *handle, const kiln_inputs *inputs, kiln_outputs *outputs) {
     trace.offer = top.trace_offer_o;
     trace.energy = static_cast<int64_t>(top.trace_energy_o);
     trace.feasible = top.trace_feasible_o;
+    trace.record_valid = top.trace_record_valid_o;
+    trace.record = &top.trace_record_o;
 }
 
 void flush([[maybe_unused]] void *handle) {

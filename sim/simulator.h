@@ -7,7 +7,7 @@
 #include <stdint.h>
 
 // Changes with anything in this file.
-enum { KILN_SIMULATOR_VERSION = 2 };
+enum { KILN_SIMULATOR_VERSION = 3 };
 
 // kiln_top's ports, under the same names.
 typedef struct {
@@ -26,6 +26,8 @@ typedef struct {
     uint32_t offset[3];
     int64_t energy;
     bool feasible;
+    bool record_valid;
+    const void *record; // the engine's own layout, bit 0 first
 } kiln_trace_port;
 
 typedef struct {

@@ -2,8 +2,17 @@
 #ifndef KILN_REGISTERS_H
 #define KILN_REGISTERS_H
 
+// The values of KILN_CAPACITY_ENGINE.
+#define KILN_CORE_FLIP 0U
+#define KILN_CORE_PERMUTATION 1U
+#define KILN_CORE_ARRAY 2U
+#define KILN_CORE_CONSTRAINED 3U
+
 #define KILN_IDENTITY 0x4B494C4EU
 #define KILN_MAP_VERSION 0x1U
+#define KILN_ITERATION_BITS 48 // of a count of iterations
+#define KILN_CYCLE_BITS 48 // of a count of cycles
+#define KILN_LEVEL_BITS 46 // of a level, the logarithm of a temperature
 
 // 0x4B494C4E, which is "KILN" in ASCII
 #define KILN_REG_IDENTITY 0x00U

@@ -2,8 +2,10 @@
 // run. kiln_pll comes from icepll.
 `default_nettype none
 
+`include "kiln_configs.vh"
+
 module kiln_icebreaker #(
-    parameter [8*16-1:0] CONFIG = "icebreaker",
+    parameter [`KILN_NAME_BITS-1:0] CONFIG = "icebreaker",
     parameter CLOCKS_PER_BIT = 12
 ) (
     input wire clk_i,    // 12 MHz

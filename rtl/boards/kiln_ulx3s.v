@@ -2,8 +2,10 @@
 // from ecppll.
 `default_nettype none
 
+`include "kiln_configs.vh"
+
 module kiln_ulx3s #(
-    parameter [8*16-1:0] CONFIG = "ulx3s",
+    parameter [`KILN_NAME_BITS-1:0] CONFIG = "ulx3s",
     parameter CLOCKS_PER_BIT = 25
 ) (
     input wire clk_i,    // 25 MHz

@@ -5,7 +5,7 @@
 `include "kiln_configs.vh"
 
 module kiln_axil #(
-    parameter [8*16-1:0] CONFIG = "icebreaker",
+    parameter [`KILN_NAME_BITS-1:0] CONFIG = "icebreaker",
     parameter ENGINE = `KILN_ENGINE(CONFIG),
     parameter SIZE = `KILN_SIZE(CONFIG),
     parameter LANES = `KILN_LANES(CONFIG),
@@ -13,7 +13,9 @@ module kiln_axil #(
     parameter BIAS_BITS = `KILN_BIAS_BITS(CONFIG),
     parameter FIELD_BITS = `KILN_FIELD_BITS(CONFIG),
     parameter ENERGY_BITS = `KILN_ENERGY_BITS(CONFIG),
-    parameter LATENCY = `KILN_LATENCY(CONFIG)
+    parameter LATENCY = `KILN_LATENCY(CONFIG),
+    parameter REPLICAS = `KILN_REPLICAS(CONFIG),
+    parameter ROWS = `KILN_ROWS(CONFIG)
 ) (
     input  wire aclk,
     input  wire aresetn,  // synchronous
@@ -81,7 +83,9 @@ module kiln_axil #(
       .BIAS_BITS  (BIAS_BITS),
       .FIELD_BITS (FIELD_BITS),
       .ENERGY_BITS(ENERGY_BITS),
-      .LATENCY    (LATENCY)
+      .LATENCY    (LATENCY),
+      .REPLICAS   (REPLICAS),
+      .ROWS       (ROWS)
   ) u_kiln (
       .clk_i      (aclk),
       .rst_i      (!aresetn),

@@ -1,9 +1,22 @@
-// Kiln behind a serial line: all that a board needs but its clock and its pins.
+// Kiln behind a serial line: all that a board needs but its clock and its pins. The parameters after
+// CLOCKS_PER_BIT are kiln_top's.
 `default_nettype none
 
+`include "kiln_configs.vh"
+
 module kiln_uart #(
-    parameter [8*16-1:0] CONFIG = "icebreaker",
-    parameter CLOCKS_PER_BIT = 12  // at least 6
+    parameter [`KILN_NAME_BITS-1:0] CONFIG = "icebreaker",
+    parameter CLOCKS_PER_BIT = 12,  // at least 6
+    parameter ENGINE = `KILN_ENGINE(CONFIG),
+    parameter SIZE = `KILN_SIZE(CONFIG),
+    parameter LANES = `KILN_LANES(CONFIG),
+    parameter WEIGHT_BITS = `KILN_WEIGHT_BITS(CONFIG),
+    parameter BIAS_BITS = `KILN_BIAS_BITS(CONFIG),
+    parameter FIELD_BITS = `KILN_FIELD_BITS(CONFIG),
+    parameter ENERGY_BITS = `KILN_ENERGY_BITS(CONFIG),
+    parameter LATENCY = `KILN_LATENCY(CONFIG),
+    parameter REPLICAS = `KILN_REPLICAS(CONFIG),
+    parameter ROWS = `KILN_ROWS(CONFIG)
 ) (
     input wire clk_i,
     input wire rst_ni,  // may be asynchronous; there is also a reset at power-up
@@ -13,7 +26,8 @@ module kiln_uart #(
     output wire open_o,  // a host has opened a session since reset
     output wire irq_o
 );
-  reg [2:0] rst_q = 3'b111;
+  reg [2:0] rst_q;
+  initial rst_q = 3'b111;
   always @(posedge clk_i) rst_q <= {rst_q[1:0], !rst_ni};
 
   wire req, we, ack;
@@ -37,7 +51,17 @@ module kiln_uart #(
   );
 
   kiln_top #(
-      .CONFIG(CONFIG)
+      .CONFIG     (CONFIG),
+      .ENGINE     (ENGINE),
+      .SIZE       (SIZE),
+      .LANES      (LANES),
+      .WEIGHT_BITS(WEIGHT_BITS),
+      .BIAS_BITS  (BIAS_BITS),
+      .FIELD_BITS (FIELD_BITS),
+      .ENERGY_BITS(ENERGY_BITS),
+      .LATENCY    (LATENCY),
+      .REPLICAS   (REPLICAS),
+      .ROWS       (ROWS)
   ) u_kiln (
       .clk_i      (clk_i),
       .rst_i      (rst_q[2]),

@@ -17,31 +17,27 @@ module kiln_flip_core #(
     input  wire        write_i,
     input  wire [ 7:0] addr_i,
     input  wire [63:0] wdata_i,
-    output reg  [31:0] fetched_o,
+    output wire [31:0] rdata_o,
 
     input  wire start_i,
-    input  wire stop_i,
+    input  wire abort_i,
+    input  wire use_target_i,
     output wire busy_o,
+    output wire reached_o,
+    output wire best_feasible_o,
 
-    output wire                   next_key_o,
-    input  wire [           63:0] key_i,
-    output wire                   cool_o,
-    input  wire [           11:0] mantissa_i,
-    input  wire [            5:0] exponent_i,
-    output wire                   step_o,
-    output wire                   moved_o,
-    input  wire [FIELD_BITS+19:0] relief_i,
-
-    output wire                   offer_o,
-    output reg  [ENERGY_BITS-1:0] energy_o,
-    output wire                   feasible_o,
-    input  wire                   improved_i,
-
-    output wire [                15:0] trace_chosen_o,
     output wire                        trace_tried_o,
     output wire [                15:0] trace_base_o,
     output wire [           LANES-1:0] trace_accepted_o,
-    output wire [FIELD_BITS*LANES-1:0] trace_deltas_o
+    output wire [FIELD_BITS*LANES-1:0] trace_deltas_o,
+    output wire                        trace_step_o,
+    output wire                        trace_moved_o,
+    output wire [                15:0] trace_chosen_o,
+    output wire [                45:0] trace_level_o,
+    output wire [                95:0] trace_offset_o,
+    output wire                        trace_offer_o,
+    output wire [                63:0] trace_energy_o,
+    output wire                        trace_feasible_o
 );
   `include "kiln_registers.vh"
 
@@ -54,6 +50,15 @@ module kiln_flip_core #(
   localparam LINE_BITS = ($clog2(SIZE) + 1) / 2;
   localparam ACCEPT_CYCLES = LATENCY > 5 ? 2 : 1;
   localparam integer PER_WORD = WEIGHT_BITS <= 16 ? 2 : 1;  // couplings in a write
+
+  // To and from kiln_run.
+  wire stop, next_key, cool, step, moved, offer, feasible, improved;
+  wire [63:0] key;
+  wire [11:0] mantissa;
+  wire [5:0] exponent;
+  wire [FIELD_BITS+19:0] relief;
+  reg [ENERGY_BITS-1:0] energy_q;
+  reg [31:0] fetched_q;
 
   wire write_size = write_i && addr_i == REG_SIZE;
   wire write_row = write_i && addr_i == REG_ROW;
@@ -82,7 +87,7 @@ module kiln_flip_core #(
       .last_group_i(last_variable_q[INDEX_BITS-1:LANE_BITS]),
       .pass_i      (write_clear || write_set || write_fetch),
       .start_i     (start_i),
-      .stop_i      (stop_i),
+      .stop_i      (stop),
       .busy_o      (passing),
       .group_o     (group),
       .valid_o     (valid),
@@ -90,10 +95,10 @@ module kiln_flip_core #(
       .last_o      (last),
       .choice_o    (choice),
       .running_o   (running),
-      .draw_first_o(next_key_o),
-      .offer_o     (offer_o),
-      .cool_o      (cool_o),
-      .step_o      (step_o)
+      .draw_first_o(next_key),
+      .offer_o     (offer),
+      .cool_o      (cool),
+      .step_o      (step)
   );
 
   // What the present pass does, and to which variable.
@@ -120,8 +125,8 @@ module kiln_flip_core #(
       fetch_q <= write_fetch;
       show_best_q <= write_fetch && addr_i == REG_FETCH_BEST;
     end else if (choice) begin
-      keep_q <= improved_i;
-      flip_q <= step_o && moved_o;
+      keep_q <= improved;
+      flip_q <= step && moved;
       rising_q <= !chosen_bit;
     end
   end
@@ -133,8 +138,6 @@ module kiln_flip_core #(
   wire [ADDRESS_BITS-1:0] address = choice ? wide_chosen[ADDRESS_BITS-1:0] : address_q;
   wire [LANE_BITS:0] next_column = column_q + PER_WORD[LANE_BITS:0];
   wire unused_chosen = |wide_chosen;
-
-  assign trace_chosen_o = wide_chosen[15:0];
 
   always @(posedge clk_i) begin
     if (write_row || write_set) address_q <= wdata_i[ADDRESS_BITS-1:0];
@@ -199,17 +202,17 @@ module kiln_flip_core #(
   ) u_trials (
       .clk_i           (clk_i),
       .draw_i          (running),
-      .draw_first_i    (next_key_o),
-      .key_i           (key_i),
-      .mantissa_i      (mantissa_i),
-      .exponent_i      (exponent_i),
-      .relief_i        (relief_i),
+      .draw_first_i    (next_key),
+      .key_i           (key),
+      .mantissa_i      (mantissa),
+      .exponent_i      (exponent),
+      .relief_i        (relief),
       .valid_i         (valid[2]),
       .first_i         (first[2]),
       .allowed_i       (last ? ~({{LANES - 1{1'b1}}, 1'b0} << last_variable_q[LANE_BITS-1:0]) : {LANES{1'b1}}),
       .deltas_i        (deltas),
       .tags_i          (bits),
-      .found_o         (moved_o),
+      .found_o         (moved),
       .index_o         (chosen),
       .tag_o           (chosen_bit),
       .trace_tried_o   (trace_tried_o),
@@ -231,7 +234,7 @@ module kiln_flip_core #(
       .flip_i    (flip_q && first[1]),
       .index_i   (index_q),
       .rising_i  (rising_q),
-      .feasible_o(feasible_o)
+      .feasible_o(feasible)
   );
 
   // The flip's change of energy is picked up as the pass goes by, which keeps it out of the
@@ -246,9 +249,9 @@ module kiln_flip_core #(
     own_q <= {own_q[2], valid[1] && own_group};
     saving_q <= lane_delta[index_lane];
 
-    if (clear_q) energy_o <= 0;
+    if (clear_q) energy_q <= 0;
     else if (own_q[3])
-      energy_o <= energy_o - {{ENERGY_BITS - FIELD_BITS + 1{saving_q[FIELD_BITS-1]}}, saving_q[FIELD_BITS-2:0]};
+      energy_q <= energy_q - {{ENERGY_BITS - FIELD_BITS + 1{saving_q[FIELD_BITS-1]}}, saving_q[FIELD_BITS-2:0]};
   end
 
   genvar position;
@@ -258,12 +261,52 @@ module kiln_flip_core #(
       wire [INDEX_BITS-1:0] variable = {index_q[INDEX_BITS-1:5], POSITION};
 
       always @(posedge clk_i) begin
-        if (rst_i || write_fetch) fetched_o[position] <= 1'b0;
+        if (rst_i || write_fetch) fetched_q[position] <= 1'b0;
         else if (fetch_q && valid[2] && variable[INDEX_BITS-1:LANE_BITS] == trial_group_q)
-          fetched_o[position] <= bits[variable[LANE_BITS-1:0]];
+          fetched_q[position] <= bits[variable[LANE_BITS-1:0]];
       end
     end
   endgenerate
+
+  kiln_run #(
+      .FIELD_BITS (FIELD_BITS),
+      .ENERGY_BITS(ENERGY_BITS)
+  ) u_run (
+      .clk_i           (clk_i),
+      .rst_i           (rst_i),
+      .write_i         (write_i),
+      .addr_i          (addr_i),
+      .wdata_i         (wdata_i[31:0]),
+      .fetched_i       (fetched_q),
+      .rdata_o         (rdata_o),
+      .start_i         (start_i),
+      .abort_i         (abort_i),
+      .use_target_i    (use_target_i),
+      .stop_o          (stop),
+      .reached_o       (reached_o),
+      .best_feasible_o (best_feasible_o),
+      .next_key_i      (next_key),
+      .key_o           (key),
+      .cool_i          (cool),
+      .mantissa_o      (mantissa),
+      .exponent_o      (exponent),
+      .step_i          (step),
+      .moved_i         (moved),
+      .chosen_i        (wide_chosen[15:0]),
+      .relief_o        (relief),
+      .offer_i         (offer),
+      .energy_i        (energy_q),
+      .feasible_i      (feasible),
+      .improved_o      (improved),
+      .trace_step_o    (trace_step_o),
+      .trace_moved_o   (trace_moved_o),
+      .trace_chosen_o  (trace_chosen_o),
+      .trace_level_o   (trace_level_o),
+      .trace_offset_o  (trace_offset_o),
+      .trace_offer_o   (trace_offer_o),
+      .trace_energy_o  (trace_energy_o),
+      .trace_feasible_o(trace_feasible_o)
+  );
 endmodule
 
 `default_nettype wire

@@ -17,31 +17,27 @@ module kiln_perm_core #(
     input  wire        write_i,
     input  wire [ 7:0] addr_i,
     input  wire [63:0] wdata_i,
-    output wire [31:0] fetched_o,
+    output wire [31:0] rdata_o,
 
     input  wire start_i,
-    input  wire stop_i,
+    input  wire abort_i,
+    input  wire use_target_i,
     output wire busy_o,
+    output wire reached_o,
+    output wire best_feasible_o,
 
-    output wire                   next_key_o,
-    input  wire [           63:0] key_i,
-    output wire                   cool_o,
-    input  wire [           11:0] mantissa_i,
-    input  wire [            5:0] exponent_i,
-    output wire                   step_o,
-    output wire                   moved_o,
-    input  wire [FIELD_BITS+19:0] relief_i,
-
-    output reg                    offer_o,
-    output reg  [ENERGY_BITS-1:0] energy_o,
-    output wire                   feasible_o,
-    input  wire                   improved_i,
-
-    output wire [                15:0] trace_chosen_o,
     output wire                        trace_tried_o,
     output wire [                15:0] trace_base_o,
     output wire [           LANES-1:0] trace_accepted_o,
-    output wire [FIELD_BITS*LANES-1:0] trace_deltas_o
+    output wire [FIELD_BITS*LANES-1:0] trace_deltas_o,
+    output wire                        trace_step_o,
+    output wire                        trace_moved_o,
+    output wire [                15:0] trace_chosen_o,
+    output wire [                45:0] trace_level_o,
+    output wire [                95:0] trace_offset_o,
+    output wire                        trace_offer_o,
+    output wire [                63:0] trace_energy_o,
+    output wire                        trace_feasible_o
 );
   `include "kiln_registers.vh"
 
@@ -50,6 +46,16 @@ module kiln_perm_core #(
   localparam TAG_BITS = INDEX_BITS + FIELD_BITS;
   localparam COPIES = LANES + 1;
   localparam WEIGHED = 6, CHOSEN = WEIGHED + LATENCY - 2;  // stages, counted from a group's draw
+
+  // To and from kiln_run.
+  wire stop, step, moved, improved;
+  wire [31:0] fetched;
+  wire [63:0] key;
+  wire [11:0] mantissa;
+  wire [5:0] exponent;
+  wire [FIELD_BITS+19:0] relief;
+  reg [ENERGY_BITS-1:0] energy_q;
+  reg offer_q;
 
   wire write_flow = write_i && addr_i == REG_FLOW;
   wire write_distance = write_i && addr_i == REG_DISTANCE;
@@ -80,32 +86,28 @@ module kiln_perm_core #(
   wire [FIELD_BITS-1:0] chosen_delta;
 
   wire settled = settling_q && !copying;
-  wire try = settled && !stop_i;
-  wire move = step_o && moved_o;
+  wire try = settled && !stop;
+  wire move = step && moved;
 
-  assign step_o = last_q[CHOSEN];
-  assign cool_o = step_o;
-  assign next_key_o = step_o;
-  assign feasible_o = 1'b1;
+  assign step = last_q[CHOSEN];
   assign busy_o = running_q || copying;
-  assign trace_chosen_o = {{16 - INDEX_BITS{1'b0}}, chosen};
 
   always @(posedge clk_i) begin
-    running_q <= start_i || (running_q && !(settled && stop_i));
-    offer_o <= start_i || step_o;
-    settling_q <= offer_o || (settling_q && !settled);
+    running_q <= start_i || (running_q && !(settled && stop));
+    offer_q <= start_i || step;
+    settling_q <= offer_q || (settling_q && !settled);
 
     valid_q <= {valid_q[WEIGHED-1:1], draw};
     first_q <= {first_q[WEIGHED-1:1], draw_first};
     last_q <= {last_q[CHOSEN-1:1], draw && draw_last};
 
-    if (start_i || step_o) pivot_q <= start_i || pivot_q == top_q ? 0 : pivot_q + 1'b1;
+    if (start_i || step) pivot_q <= start_i || pivot_q == top_q ? 0 : pivot_q + 1'b1;
 
-    if (write_i && addr_i == REG_PLACED_ENERGY) energy_o <= wdata_i[ENERGY_BITS-1:0];
+    if (write_i && addr_i == REG_PLACED_ENERGY) energy_q <= wdata_i[ENERGY_BITS-1:0];
     else if (move)
-      energy_o <= energy_o + {{ENERGY_BITS - FIELD_BITS + 1{chosen_delta[FIELD_BITS-1]}}, chosen_delta[FIELD_BITS-2:0]};
+      energy_q <= energy_q + {{ENERGY_BITS - FIELD_BITS + 1{chosen_delta[FIELD_BITS-1]}}, chosen_delta[FIELD_BITS-2:0]};
 
-    if (rst_i) {running_q, offer_o, settling_q, valid_q, last_q, energy_o} <= 0;
+    if (rst_i) {running_q, offer_q, settling_q, valid_q, last_q, energy_q} <= 0;
   end
 
   wire copy, turned, backwards;
@@ -123,7 +125,7 @@ module kiln_perm_core #(
       .fetch_i     (write_i && (addr_i == REG_FETCH_BEST || addr_i == REG_FETCH_LAST)),
       .fetch_best_i(addr_i == REG_FETCH_BEST),
       .wdata_i     (wdata_i[31:0]),
-      .fetched_o   (fetched_o),
+      .fetched_o   (fetched),
       .move_i      (start_i || move),
       .tour_i      (tour_q && !start_i),
       .first_i     (start_i ? {INDEX_BITS{1'b0}} : tour_q ? tour_first : pivot_q),
@@ -131,7 +133,7 @@ module kiln_perm_core #(
       .turned_i    (turned),
       .origin_i    (origin),
       .backwards_i (backwards),
-      .keep_i      (settled && improved_i),
+      .keep_i      (settled && improved),
       .copy_o      (copy),
       .index_o     (copy_index),
       .previous_o  (copy_previous),
@@ -197,7 +199,7 @@ module kiln_perm_core #(
       .asymmetric_i (asymmetric_q),
       .top_i        (top_q),
       .pivot_i      (pivot_q),
-      .key_i        (key_i[61:52]),
+      .key_i        (key[61:52]),
       .begin_i      (try && tour_q),
       .draw_o       (draws[1]),
       .draw_first_o (draws_first[1]),
@@ -217,7 +219,7 @@ module kiln_perm_core #(
       .backwards_o  (backwards)
   );
 
-  wire level_moves = key_i[63:62] == 0;
+  wire level_moves = key[63:62] == 0;
   wire [FIELD_BITS*LANES-1:0] deltas = changes[tour_q];
   wire [LANES-1:0] allowed;
   wire [TAG_BITS*LANES-1:0] tags;
@@ -260,22 +262,62 @@ module kiln_perm_core #(
       .clk_i           (clk_i),
       .draw_i          (draw),
       .draw_first_i    (draw_first),
-      .key_i           (key_i),
-      .mantissa_i      (mantissa_i),
-      .exponent_i      (exponent_i),
-      .relief_i        (relief_i),
+      .key_i           (key),
+      .mantissa_i      (mantissa),
+      .exponent_i      (exponent),
+      .relief_i        (relief),
       .valid_i         (valid_q[WEIGHED]),
       .first_i         (first_q[WEIGHED]),
       .allowed_i       (allowed),
       .deltas_i        (deltas),
       .tags_i          (tags),
-      .found_o         (moved_o),
+      .found_o         (moved),
       .index_o         (chosen),
       .tag_o           ({chosen_last, chosen_delta}),
       .trace_tried_o   (trace_tried_o),
       .trace_base_o    (trace_base_o),
       .trace_accepted_o(trace_accepted_o),
       .trace_deltas_o  (trace_deltas_o)
+  );
+
+  kiln_run #(
+      .FIELD_BITS (FIELD_BITS),
+      .ENERGY_BITS(ENERGY_BITS)
+  ) u_run (
+      .clk_i           (clk_i),
+      .rst_i           (rst_i),
+      .write_i         (write_i),
+      .addr_i          (addr_i),
+      .wdata_i         (wdata_i[31:0]),
+      .fetched_i       (fetched),
+      .rdata_o         (rdata_o),
+      .start_i         (start_i),
+      .abort_i         (abort_i),
+      .use_target_i    (use_target_i),
+      .stop_o          (stop),
+      .reached_o       (reached_o),
+      .best_feasible_o (best_feasible_o),
+      .next_key_i      (step),
+      .key_o           (key),
+      .cool_i          (step),
+      .mantissa_o      (mantissa),
+      .exponent_o      (exponent),
+      .step_i          (step),
+      .moved_i         (moved),
+      .chosen_i        ({{16 - INDEX_BITS{1'b0}}, chosen}),
+      .relief_o        (relief),
+      .offer_i         (offer_q),
+      .energy_i        (energy_q),
+      .feasible_i      (1'b1),
+      .improved_o      (improved),
+      .trace_step_o    (trace_step_o),
+      .trace_moved_o   (trace_moved_o),
+      .trace_chosen_o  (trace_chosen_o),
+      .trace_level_o   (trace_level_o),
+      .trace_offset_o  (trace_offset_o),
+      .trace_offer_o   (trace_offer_o),
+      .trace_energy_o  (trace_energy_o),
+      .trace_feasible_o(trace_feasible_o)
   );
 endmodule
 

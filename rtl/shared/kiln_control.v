@@ -18,22 +18,20 @@ module kiln_control #(
     output reg         irq_o,
 
     output reg  write_o,  // with the bus's address and data
+    output reg  read_o,   // with the bus's address: engine_rdata_i has been taken
     output reg  start_o,
     output reg  abort_o,
     output reg  use_target_o,
-    input  wire busy_i,   // from the cycle after write_o or start_o
+    input  wire busy_i,   // from the cycle after write_o, read_o or start_o
 
     input wire        reached_i,
     input wire        best_feasible_i,
-    input wire [31:0] fetched_i,
-    input wire [47:0] remaining_i,
-    input wire [63:0] best_energy_i,
-    input wire [63:0] energy_i
+    input wire [31:0] engine_rdata_i  // the engine's register at bus_addr_i, or 0
 );
   `include "kiln_registers.vh"
 
   reg pending_q, running_q, done_q, refused_q, interrupt_q;
-  reg [47:0] cycles_q;
+  reg [CYCLE_BITS-1:0] cycles_q;
 
   // Between runs, an access waits until the engine has dealt with the one before.
   wire serve = (bus_req_i || pending_q) && (running_q || !busy_i);
@@ -49,6 +47,7 @@ module kiln_control #(
     pending_q <= (bus_req_i || pending_q) && !serve;
     bus_ack_o <= serve;
     write_o <= write && !running_q;
+    read_o <= serve && !bus_we_i;
     start_o <= start && !running_q;
     irq_o <= interrupt_q && done_q;
 
@@ -69,7 +68,7 @@ module kiln_control #(
     if (rst_i || start_o) cycles_q <= 0;
 
     if (rst_i) begin
-      {pending_q, bus_ack_o, write_o, start_o, irq_o} <= 0;
+      {pending_q, bus_ack_o, write_o, read_o, start_o, irq_o} <= 0;
       {running_q, done_q, refused_q, interrupt_q} <= 0;
     end
   end
@@ -89,16 +88,9 @@ module kiln_control #(
         bus_rdata_o[STATUS_FEASIBLE] <= best_feasible_i;
       end
       REG_INTERRUPT: bus_rdata_o[INTERRUPT_ENABLE] <= interrupt_q;
-      REG_FETCHED: bus_rdata_o <= fetched_i;
-      REG_ITERATIONS: bus_rdata_o <= remaining_i[31:0];
-      REG_ITERATIONS + 8'd1: bus_rdata_o[15:0] <= remaining_i[47:32];
       REG_CYCLES: bus_rdata_o <= cycles_q[31:0];
-      REG_CYCLES + 8'd1: bus_rdata_o[15:0] <= cycles_q[47:32];
-      REG_BEST_ENERGY: bus_rdata_o <= best_energy_i[31:0];
-      REG_BEST_ENERGY + 8'd1: bus_rdata_o <= best_energy_i[63:32];
-      REG_ENERGY: bus_rdata_o <= energy_i[31:0];
-      REG_ENERGY + 8'd1: bus_rdata_o <= energy_i[63:32];
-      default: ;
+      REG_CYCLES + 8'd1: bus_rdata_o[CYCLE_BITS-33:0] <= cycles_q[CYCLE_BITS-1:32];
+      default: bus_rdata_o <= engine_rdata_i;
     endcase
   end
 

@@ -25,15 +25,15 @@ module kiln_schedule (
   integer i;
   initial for (i = 0; i < 256; i = i + 1) mantissas[i] = MANTISSAS[12*(255-i)+:12];
 
-  wire [45:0] falling, level_end, level_step;
-  wire [46:0] lower = {1'b0, falling} - {1'b0, level_step};
+  wire [LEVEL_BITS-1:0] falling, level_end, level_step;
+  wire [LEVEL_BITS:0] lower = {1'b0, falling} - {1'b0, level_step};
   reg below_zero_q, cold_q;
   reg [11:0] mantissa_q;
   reg [ 5:0] exponent_q;
 
   kiln_register #(
       .ADDRESS(REG_ITERATIONS),
-      .WIDTH  (48)
+      .WIDTH  (ITERATION_BITS)
   ) u_remaining (
       .clk_i   (clk_i),
       .write_i (write_i),
@@ -46,40 +46,40 @@ module kiln_schedule (
 
   kiln_register #(
       .ADDRESS(REG_LEVEL),
-      .WIDTH  (46)
+      .WIDTH  (LEVEL_BITS)
   ) u_falling (
       .clk_i   (clk_i),
       .write_i (write_i),
       .addr_i  (addr_i),
       .wdata_i (wdata_i),
       .update_i(cool_i && !cold_q),
-      .value_i (lower[45:0]),
+      .value_i (lower[LEVEL_BITS-1:0]),
       .value_o (falling)
   );
 
   kiln_register #(
       .ADDRESS(REG_LEVEL_END),
-      .WIDTH  (46)
+      .WIDTH  (LEVEL_BITS)
   ) u_level_end (
       .clk_i   (clk_i),
       .write_i (write_i),
       .addr_i  (addr_i),
       .wdata_i (wdata_i),
       .update_i(1'b0),
-      .value_i (46'd0),
+      .value_i ({LEVEL_BITS{1'b0}}),
       .value_o (level_end)
   );
 
   kiln_register #(
       .ADDRESS(REG_LEVEL_STEP),
-      .WIDTH  (46)
+      .WIDTH  (LEVEL_BITS)
   ) u_level_step (
       .clk_i   (clk_i),
       .write_i (write_i),
       .addr_i  (addr_i),
       .wdata_i (wdata_i),
       .update_i(1'b0),
-      .value_i (46'd0),
+      .value_i ({LEVEL_BITS{1'b0}}),
       .value_o (level_step)
   );
 
@@ -91,7 +91,7 @@ module kiln_schedule (
     spent_o <= remaining_o == 0;
 
     if (start_i) below_zero_q <= 1'b0;
-    else if (cool_i && lower[46]) below_zero_q <= 1'b1;
+    else if (cool_i && lower[LEVEL_BITS]) below_zero_q <= 1'b1;
     cold_q <= (below_zero_q && !start_i) || falling < level_end;
 
     mantissa_q <= mantissas[level_o[39:32]];

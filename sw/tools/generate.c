@@ -9,7 +9,7 @@ static const char usage[] = "Usage: generate c|registers|configs|tables\n"
                             "       generate manual <PAGE     refills the page's tables\n";
 
 typedef struct {
-    enum { IS_CONSTANT, IS_REGISTER, IS_FIELD } kind;
+    enum { IS_CONSTANT, IS_BITS, IS_REGISTER, IS_FIELD } kind;
     const char *name;
     unsigned value;  // a register's address, or a field's lowest bit
     unsigned length; // in words or bits
@@ -19,15 +19,34 @@ typedef struct {
 
 static const entry map[] = {
 #define CONSTANT(name, value, meaning) {IS_CONSTANT, #name, value, 0, "", meaning},
+#define BITS(name, bits, meaning) {IS_BITS, #name, bits, 0, "", meaning},
 #define REGISTER(name, at, words, access, meaning) {IS_REGISTER, #name, at, words, access, meaning},
 #define FIELD(parent, name, at, bits, meaning) {IS_FIELD, #parent "_" #name, at, bits, "", meaning},
 #include "../../rtl/registers.def"
 };
 
+enum { NAME_CHARACTERS = 32, WORDS = 256 };
+
+enum {
+#define ENGINE(name, number, folder) name = (number),
+#include "../../rtl/engines.def"
+#undef ENGINE
+};
+
+static const struct {
+    const char *name, *folder;
+} engines[] = {
+#define ENGINE(name, number, folder) [number] = {#name, folder},
+#include "../../rtl/engines.def"
+};
+
+// What a CONFIG row gives, and then what a SETTING may.
 static const char *const parameters[] = {"ENGINE",    "SIZE",       "LANES",       "WEIGHT_BITS",
                                          "BIAS_BITS", "FIELD_BITS", "ENERGY_BITS", "LATENCY"};
-
-enum { FLIP, PERMUTATION };
+static const struct {
+    const char *name;
+    unsigned otherwise;
+} optional[] = {{"REPLICAS", 1}, {"ROWS", 0}, {"RECORD_BITS", 1}};
 
 static const struct {
     const char *name;
@@ -37,14 +56,59 @@ static const struct {
 #define CONFIG(name, engine, size, lanes, weight, bias, field, energy, latency, purpose)           \
     {name, {engine, size, lanes, weight, bias, field, energy, latency}, purpose},
 #include "../../rtl/configs.def"
+#undef CONFIG
+#undef SETTING
 };
+
+static const struct {
+    const char *config, *parameter;
+    unsigned value;
+} settings[] = {
+#define CONFIG(...)
+#define SETTING(name, parameter, value) {name, #parameter, value},
+#include "../../rtl/configs.def"
+};
+
+static bool registers_are_apart(void) {
+    const char *owners[WORDS] = {NULL};
+    for (const entry *item = map; item < map + KILN_COUNT(map); item++) {
+        for (unsigned k = 0; item->kind == IS_REGISTER && k < item->length; k++) {
+            unsigned word = item->value + k;
+            if (word >= WORDS || owners[word]) {
+                fprintf(stderr, "register %s overlaps %s\n", item->name,
+                        word < WORDS ? owners[word] : "the end of the map");
+                return false;
+            }
+            owners[word] = item->name;
+        }
+    }
+    return true;
+}
+
+static bool names_fit(void) {
+    for (size_t i = 0; i < KILN_COUNT(configs); i++) {
+        if (strlen(configs[i].name) > NAME_CHARACTERS) {
+            fprintf(stderr, "the name %s has over %d characters\n", configs[i].name,
+                    NAME_CHARACTERS);
+            return false;
+        }
+    }
+    return true;
+}
 
 static void print_c_header(void) {
     puts("// Kiln's registers, as word addresses. Generated from rtl/registers.def.\n"
          "#ifndef KILN_REGISTERS_H\n#define KILN_REGISTERS_H\n");
+    puts("// The values of KILN_CAPACITY_ENGINE.");
+    for (size_t i = 0; i < KILN_COUNT(engines); i++) {
+        printf("#define KILN_CORE_%s %zuU\n", engines[i].name, i);
+    }
+    puts("");
     for (const entry *item = map; item < map + KILN_COUNT(map); item++) {
         if (item->kind == IS_CONSTANT) {
             printf("#define KILN_%s 0x%XU\n", item->name, item->value);
+        } else if (item->kind == IS_BITS) {
+            printf("#define KILN_%s %u // %s\n", item->name, item->value, item->meaning);
         } else if (item->kind == IS_REGISTER) {
             printf("\n// %s\n#define KILN_REG_%s 0x%02XU\n", item->meaning, item->name,
                    item->value);
@@ -76,12 +140,25 @@ static void print_verilog_registers(void) {
 static void print_verilog_configs(void) {
     puts("// kiln_top's parameters in each named configuration; 0 for an unknown name.\n"
          "// Generated from rtl/configs.def.\n`ifndef KILN_CONFIGS_VH\n`define KILN_CONFIGS_VH");
+    printf("\n`define KILN_NAME_BITS %d\n\n", 8 * NAME_CHARACTERS);
+    for (size_t i = 0; i < KILN_COUNT(engines); i++) {
+        printf("`define KILN_ENGINE_%s %zu\n", engines[i].name, i);
+    }
     for (size_t k = 0; k < KILN_COUNT(parameters); k++) {
         printf("\n`define KILN_%s(name) ( \\\n", parameters[k]);
         for (size_t i = 0; i < KILN_COUNT(configs); i++) {
             printf("    (name) == \"%s\" ? %u : \\\n", configs[i].name, configs[i].values[k]);
         }
         puts("    0)");
+    }
+    for (size_t k = 0; k < KILN_COUNT(optional); k++) {
+        printf("\n`define KILN_%s(name) ( \\\n", optional[k].name);
+        for (size_t i = 0; i < KILN_COUNT(settings); i++) {
+            if (strcmp(settings[i].parameter, optional[k].name) == 0) {
+                printf("    (name) == \"%s\" ? %u : \\\n", settings[i].config, settings[i].value);
+            }
+        }
+        printf("    %u)\n", optional[k].otherwise);
     }
     puts("\n`endif");
 }
@@ -124,8 +201,7 @@ static void print_config_table(void) {
     puts("| name | engine | size | lanes | coupling | bias | field | energy | latency | for |\n"
          "| --- | --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | --- |");
     for (size_t i = 0; i < KILN_COUNT(configs); i++) {
-        printf("| `%s` | %s |", configs[i].name,
-               configs[i].values[0] == FLIP ? "flip" : "permutation");
+        printf("| `%s` | %s |", configs[i].name, engines[configs[i].values[0]].folder);
         for (size_t k = 1; k < KILN_COUNT(parameters); k++) {
             printf(" %u |", configs[i].values[k]);
         }
@@ -162,6 +238,9 @@ int main(int argc, char **argv) {
         {"tables", print_verilog_tables},
         {"manual", refill_manual},
     };
+    if (!registers_are_apart() || !names_fit()) {
+        return 1;
+    }
     for (size_t i = 0; argc == 2 && i < KILN_COUNT(forms); i++) {
         if (strcmp(argv[1], forms[i].name) == 0) {
             forms[i].print();

@@ -17,8 +17,7 @@ module control (
       .clk_i(clk), .rst_i(rst), .bus_req_i(req), .bus_we_i(we), .bus_addr_i(addr),
       .bus_wdata_i(wdata), .bus_ack_o(ack), .bus_rdata_o(rdata), .irq_o(irq), .write_o(write),
       .start_o(start), .abort_o(abort), .use_target_o(use_target), .busy_i(busy),
-      .reached_i(1'b0), .best_feasible_i(1'b0), .fetched_i(32'd0), .remaining_i(48'd0),
-      .best_energy_i(64'd0), .energy_i(64'd0)
+      .reached_i(1'b0), .best_feasible_i(1'b0), .engine_rdata_i(32'd0)
   );
 
   wire harmless = addr == REG_STATUS || addr == REG_INTERRUPT ||

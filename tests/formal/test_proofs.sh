@@ -42,4 +42,4 @@ check notices it_saturates base 3 offset shared/kiln_offset.v '| {BITS{saturated
 check notices a_run_sees_no_write base 6 control shared/kiln_control.v 'write && !running_q' write
 check notices write_response base 8 axil bus/kiln_axil_bridge.v '(bvalid_o && bready_i)' bvalid_o
 check notices a_good_crc induction 3 uart bus/kiln_uart_bridge.v ' && crc_q == 0' ''
-check notices a_flip_clears base 28 engine kiln_top.v 'start || (step && moved)' start
+check notices a_flip_clears base 28 engine shared/kiln_run.v 'start_i || (step_i && moved_i)' start_i

@@ -3,7 +3,7 @@
 # shellcheck source=tests/support/tap.sh
 source tests/support/tap.sh
 
-sources=(rtl/kiln_top.v rtl/{shared,flip,permutation}/*.v)
+mapfile -t sources < <(rtl/sources.sh)
 
 # Each takes a configuration, and then NAME=VALUE for each parameter that differs from it.
 with_verilator() {
@@ -42,6 +42,7 @@ check accepted tiny SIZE=2 WEIGHT_BITS=2 BIAS_BITS=2 FIELD_BITS=2 ENERGY_BITS=2 
 check accepted tiny SIZE=3 LANES=8 WEIGHT_BITS=64 BIAS_BITS=64 FIELD_BITS=64 ENERGY_BITS=64 LATENCY=9
 
 check refused a_CONFIG absent
+check refused an_ENGINE tiny ENGINE=15
 check refused SIZE tiny SIZE=1
 check refused LANES tiny LANES=3
 check refused WEIGHT_BITS tiny BIAS_BITS=1
