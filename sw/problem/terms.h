@@ -43,6 +43,11 @@ typedef struct {
     int64_t *value;
 } kiln_qubo;
 
+// The coupling at position `at`, which lies between a row's start and the next row's.
+static inline int64_t kiln_qubo_coupling(const kiln_qubo *qubo, size_t at) {
+    return qubo->value[at];
+}
+
 // Scales the terms, negates them if they are maximised, and adds up repeats. `what` names the
 // coefficients in messages. The caller frees `qubo`, also after a failure.
 bool kiln_qubo_build(kiln_qubo *qubo, uint32_t variables, const kiln_terms *terms, const char *what,
