@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Usage: run.sh TEST...
-# Runs programs that print TAP, one a core, shows skips and failures, and prints the totals.
+# Runs programs that print TAP, one a core. Shows each one's processor time, skips and failures, and
+# ends with the totals.
 set -uo pipefail
 
 export BUILD=${BUILD:-build} CMOCKA_MESSAGE_OUTPUT=TAP
@@ -11,15 +12,15 @@ mkdir -p "$logs"
 is_skip='^(not )?ok.*# SKIP'
 
 run_one() {
-    local test=$1 log=$logs/${1//\//_}.log start=$SECONDS status=0
-    "$test" >"$log" 2>&1 </dev/null || status=$?
+    local test=$1 log=$logs/${1//\//_}.log status=0 TIMEFORMAT='%0U + %0S' seconds
+    seconds=$({ time "$test" >"$log" 2>&1 </dev/null; } 2>&1) || status=$?
     if ! grep -E '^not ok' "$log" | grep -qvE "$is_skip"; then
         if ((status != 0)); then
             echo "not ok - exited with status $status" >>"$log"
         elif ! grep -qE '^(not )?ok' "$log"; then
             echo "not ok - ran no test" >>"$log"
         else
-            printf 'pass  %s (%d s)\n' "$test" $((SECONDS - start))
+            printf 'pass  %s (%d s)\n' "$test" $((${seconds##*$'\n'}))
             grep -E "$is_skip" "$log" | sed 's/.*# SKIP/      skipped:/'
             return
         fi

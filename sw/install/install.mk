@@ -6,6 +6,8 @@ SONAME := libkiln.so.$(firstword $(subst ., ,$(VERSION)))
 DIST := kiln-$(VERSION)
 RTL_SOURCES = $(shell find rtl -name '*.v' -o -name '*.vh' -o -name '*.def')
 
+SLOW_TESTS += tests/install/test_install.sh tests/python/test_python.sh
+
 .PHONY: install uninstall dist
 
 all: $(BUILD)/libkiln.so $(BUILD)/kiln.pc $(BUILD)/kiln.1

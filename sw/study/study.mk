@@ -35,7 +35,8 @@ data: $(BUILD)/kiln ## download the paper's instances into DATA (build/data), an
 	@$(NEED) curl ca-certificates
 	@sw/study/download.sh $(BUILD)/kiln "$(DATA)"
 
-TEST_NEEDS += study-test-packages
+NEEDS_test_cells += study-test-packages
+NEEDS_test_paper += study-test-packages
 
 study-test-packages:
 	@$(NEED) parallel curl

@@ -1,4 +1,5 @@
-TEST_NEEDS += $(BUILD)/axi/host.so axi-packages
+SLOW_TESTS += tests/axi/test_axil.sh
+NEEDS_test_axil += $(BUILD)/axi/host.so axi-packages
 
 .PHONY: axi-packages
 

@@ -6,10 +6,6 @@ source tests/support/tap.sh
 example=docs/examples/workshop9.dat
 optimum=528 # by enumeration
 
-holds() {
-    jq --exit-status "$@" >"$scratch/ignored"
-}
-
 solve_prints_what_it_chose_and_found() {
     "$kiln" solve $example --moves flip >"$scratch/out"
     for label in conditioning "fill bias" penalty quantisation schedule permutation; do

@@ -1,9 +1,14 @@
-# Tests of the simulated core, and the longer checks that `make test` leaves out.
+# Tests of the simulated core, and the longer checks that no test target runs.
 
 COSIM := $(BUILD)/tests/cosim
 FLIP_CONFIGS := $(shell grep '^CONFIG.*, FLIP,' rtl/configs.def | cut -d '"' -f 2)
 simulators_of = $(patsubst %,$(BUILD)/simulators/%.so,$(1))
-TEST_NEEDS += $(call simulators_of,tiny parallel tiny-waveform faulty/icebreaker covered/tiny)
+SLOW_TESTS += tests/cosim/test_faults.sh tests/cosim/test_coverage.sh
+NEEDS_test_backends += $(call simulators_of,tiny tiny-waveform)
+NEEDS_test_lockstep += $(call simulators_of,tiny parallel)
+NEEDS_test_registers += $(call simulators_of,tiny)
+NEEDS_test_faults += $(call simulators_of,faulty/icebreaker) $(COSIM)/test_lockstep
+NEEDS_test_coverage += $(call simulators_of,covered/tiny) $(COSIM)/test_lockstep $(COSIM)/test_registers
 
 .PHONY: cosim coverage
 

@@ -7,31 +7,31 @@ office=tests/io/samples/office4.dat
 paper=(--preset paper --penalty moc)
 
 answers() {
-    "$kiln" solve "$@" --json | jq -c '[.runs[] | [.bits, .cost, .iterations]]'
+    "$kiln" solve "$@" --json | value '[.runs[] | [.bits, .cost, .iterations]]'
 }
 
 every_back_end_gives_the_same_runs() {
     local model
     model=$(answers "$@" --runs 3)
-    [[ $(answers "$@" --runs 3 --backend rtl --threads 1) == "$model" ]]
-    [[ $(answers "$@" --runs 3 --backend cosim --threads 3) == "$model" ]]
+    same "$(answers "$@" --runs 3 --backend rtl --threads 1)" "$model"
+    same "$(answers "$@" --runs 3 --backend cosim --threads 3)" "$model"
 }
 
 the_papers_instance_runs_in_lockstep() {
     "$kiln" solve "$shared/data/$1" "${paper[@]}" --backend cosim --runs 1 --json >"$scratch/run"
-    jq -e --argjson m "$2" '.config == "icebreaker" and .best.feasible and .best.iterations == $m * $m' \
+    holds --argjson m "$2" '.config == "icebreaker" and .best.feasible and .best.iterations == $m * $m' \
         "$scratch/run"
 }
 
 wide_couplings_choose_a_wider_core() {
     "$kiln" solve $office --preset paper --penalty 1000001 --backend cosim --json |
-        jq -e '.config == "standard" and .best.cycles > 0'
+        holds '.config == "standard" and .best.cycles > 0'
 }
 
 a_time_limit_aborts_the_run() {
     "$kiln" solve $office "${paper[@]}" --backend cosim --iterations 100000000000 --runs 1 \
         --time-limit 0.3 --json >"$scratch/run" || (($? == 1))
-    jq -e '.runs[0].iterations < 100000000000' "$scratch/run"
+    holds '.runs[0].iterations < 100000000000' "$scratch/run"
 }
 
 a_misfit_is_told_what_would_fit() {

@@ -1,4 +1,5 @@
-TEST_NEEDS += formal-packages
+SLOW_TESTS += tests/formal/test_proofs.sh
+NEEDS_test_proofs += formal-packages
 
 .PHONY: formal formal-packages
 

@@ -1,4 +1,5 @@
-TEST_NEEDS += fusesoc-packages
+SLOW_TESTS += tests/fusesoc/test_fusesoc.sh
+NEEDS_test_fusesoc += fusesoc-packages
 
 .PHONY: fusesoc-packages
 

@@ -30,11 +30,11 @@ solves_and_cosimulates() {
     cd "$scratch"
     local -x XDG_CACHE_HOME=$cache
     ln -sf "$1/bin/kiln" link
-    ./link solve office4.dat --json | jq -e '.best.cost == 945'
+    ./link solve office4.dat --json | holds '.best.cost == 945'
     "$1/bin/kiln" solve kite5.tsp --backend cosim --runs 1 --iterations 200 --json |
-        jq -e '.best.cycles > 0'
+        holds '.best.cycles > 0'
     ./link solve office4.dat --backend cosim --preset paper --penalty ub --json |
-        jq -e '.best.cycles > 0'
+        holds '.best.cycles > 0'
     test ! -e "$cache"
 }
 
@@ -43,7 +43,7 @@ builds_another_simulator_on_first_use() {
     local -x XDG_CACHE_HOME=$cache
     printf '# vartype=BINARY\n0 0 -3\n1 1 -2\n0 1 4\n' |
         KILN_SIM_CXXFLAGS=-O0 "from tarball/bin/kiln" solve - --backend cosim --config tiny \
-            --iterations 100 --json | jq -e '.best.cost == -3'
+            --iterations 100 --json | holds '.best.cost == -3'
     test -n "$(find "$cache" -name tiny.so)"
 }
 

@@ -78,7 +78,7 @@ beating_the_optimum_is_flagged() {
     fails_with 0 'better than the stated optimum' \
         "$kiln" check $samples/four.gset $samples/four.bits --optimum 5
     "$kiln" check $samples/four.gset $samples/four.bits --optimum 7 --json |
-        jq -e '.feasible and .cost == 6 and .beats_optimum == false'
+        holds '.feasible and .cost == 6 and .beats_optimum == false'
 }
 
 conversion_keeps_the_cost() {
@@ -114,7 +114,7 @@ solve_writes_what_check_reads() {
     local problem cost
     for problem in office4.dat kite5.tsp ring4.atsp four.coo; do
         cost=$("$kiln" solve "$samples/$problem" --preset paper --runs 8 --json \
-            -o "$scratch/answer" | jq .best.cost)
+            -o "$scratch/answer" | value .best.cost)
         cost_is "$cost" "$samples/$problem" "$scratch/answer"
     done
 }

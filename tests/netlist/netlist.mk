@@ -3,7 +3,8 @@
 NETLIST := $(BUILD)/netlist
 NETLIST_OBJECTS := $(call objects,tests/netlist/gates.c) $(BUILD)/libtest.a $(BUILD)/libkiln.a \
 	$(BUILD)/simulators/runtime.a
-TEST_NEEDS += $(NETLIST_OBJECTS) $(NETLIST)/gates.v
+SLOW_TESTS += tests/netlist/test_netlist.sh
+NEEDS_test_netlist += $(NETLIST_OBJECTS) $(NETLIST)/gates.v
 
 .PHONY: netlist
 

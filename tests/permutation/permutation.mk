@@ -4,7 +4,10 @@ PERMUTATION := $(BUILD)/tests/permutation
 PERMUTATION_CONFIGS := $(shell grep '^CONFIG.*, PERMUTATION,' rtl/configs.def | cut -d '"' -f 2)
 FAULTY_PERMUTATION := $(BUILD)/simulators/faulty-permutation/tiny_perm.so
 SIMULATORS += $(BUILD)/simulators/ulx3s_perm.so
-TEST_NEEDS += $(FAULTY_PERMUTATION) $(BUILD)/board/tiny_perm/board
+SLOW_TESTS += tests/permutation/test_engine_faults.sh
+THREADED_TESTS += tests/permutation/test_search.c
+NEEDS_test_engine_faults += $(FAULTY_PERMUTATION) $(PERMUTATION)/test_engine
+NEEDS_test_solve += $(BUILD)/board/tiny_perm/board
 
 .PHONY: cosim-permutation permutation-results
 

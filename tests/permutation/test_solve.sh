@@ -15,7 +15,7 @@ random_qap() {
 }
 
 answers() {
-    "$kiln" solve "$@" --json | jq -ce '[.runs[] | [.cost, .permutation, .iterations]]'
+    "$kiln" solve "$@" --json | value '[.runs[] | [.cost, .permutation, .iterations]]'
 }
 
 an_interrupt_prints_the_best_so_far() {
@@ -23,12 +23,12 @@ an_interrupt_prints_the_best_so_far() {
     file=$(random_qap 30 100)
     timeout --preserve-status -k 60 -s INT 2 "$kiln" solve "$file" --iterations 100000000000 \
         --threads 1 --json >"$scratch/out"
-    jq -e '.best.feasible and .best.iterations < 100000000000' "$scratch/out"
+    holds '.best.feasible and .best.iterations < 100000000000' "$scratch/out"
 }
 
 a_time_limit_alone_ends_a_run() {
     timeout 60 "$kiln" solve "$(random_qap 30 100)" --time-limit 0.2 --json |
-        jq -e '.best.feasible and .seconds >= 0.2'
+        holds '.best.feasible and .seconds >= 0.2'
 }
 
 a_target_out_of_reach_is_reported() {
@@ -41,7 +41,7 @@ a_hundred_thousand_bits_fit_in_100_mib() {
     file=$(random_qap 317 100)
     ulimit -v $((100 * 1024))
     "$kiln" solve "$file" --iterations 2000 --runs 1 --threads 1 --json |
-        jq -e '.variables > 100000 and .best.feasible'
+        holds '.variables > 100000 and .best.feasible'
 }
 
 hardware_gives_the_model_s_answers() {
@@ -49,7 +49,8 @@ hardware_gives_the_model_s_answers() {
     model=$(answers "${settings[@]}")
     rtl=$(answers "${settings[@]}" --backend rtl)
     cosim=$(answers "${settings[@]}" --backend cosim)
-    [[ $rtl == "$model" && $cosim == "$model" ]]
+    same "$rtl" "$model"
+    same "$cosim" "$model"
 }
 
 # The board's line loses and damages bytes, and the board says which engine it has.
@@ -58,8 +59,8 @@ a_board_gives_the_model_s_answers() {
     model=$(answers "${settings[@]}" --config tiny_perm)
     "$BUILD/board/tiny_perm/board" --lose 3000 --damage 3000 "$scratch/port" \
         "$kiln" solve "${settings[@]}" --backend serial --port "$scratch/port" --json >"$scratch/out"
-    [[ $(jq -c '[.runs[] | [.cost, .permutation, .iterations]]' "$scratch/out") == "$model" ]]
-    jq -e '.settings.moves == "permutation" and .best.cycles > 0' "$scratch/out"
+    same "$(value '[.runs[] | [.cost, .permutation, .iterations]]' "$scratch/out")" "$model"
+    holds '.settings.moves == "permutation" and .best.cycles > 0' "$scratch/out"
 }
 
 narrow_hardware_rounds_and_says_so() {
@@ -74,14 +75,14 @@ the_board_holds_the_paper_s_instances_exactly() {
     local name
     for name in $(tail -n +2 "$shared/paper/arpd_da3.csv" | cut -d , -f 1); do
         "$kiln" solve "$(find "$shared/data" -name "$name.dat" -o -name "$name.tsp")" --runs 1 \
-            --backend cosim --config ulx3s_perm --iterations 100 --json | jq -e '.notes == []'
+            --backend cosim --config ulx3s_perm --iterations 100 --json | holds '.notes == []'
     done
 }
 
 reaches_the_optimum() {
     local name=${1#*/} optimum
     optimum=$(grep "^${name%.*}," "$shared/data/best_known.csv" | cut -d , -f 3)
-    "$kiln" solve "$shared/data/$1" --target "$optimum" --threads 1 --json | jq -e ".best.cost == $optimum"
+    "$kiln" solve "$shared/data/$1" --target "$optimum" --threads 1 --json | holds ".best.cost == $optimum"
 }
 
 check an_interrupt_prints_the_best_so_far

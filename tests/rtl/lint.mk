@@ -1,6 +1,8 @@
 # kiln_top in every configuration, through Verilator's lint and the Icarus compiler.
 
 LINTS += lint-core
+SLOW_TESTS += tests/rtl/test_parameters.sh
+NEEDS_test_parameters += rtl-lint-packages yosys-packages
 
 .PHONY: lint-core rtl-lint-packages
 

@@ -29,6 +29,6 @@ equals_model() {
     local answers='[.runs[] | {bits, permutation, cost, feasible, iterations}] | select(length > 0)'
     on_board "$@" --json 2>&1 >"$scratch/board.json" | tee "$scratch/log"
     "$kiln" solve "${@:2}" --config "$config" --json >"$scratch/model.json"
-    jq -e "$answers" "$scratch/board.json" >"$scratch/board.runs"
-    jq -e "$answers" "$scratch/model.json" | diff - "$scratch/board.runs"
+    value "$answers" "$scratch/board.json" >"$scratch/board.runs"
+    value "$answers" "$scratch/model.json" | diff - "$scratch/board.runs"
 }

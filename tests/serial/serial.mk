@@ -1,1 +1,1 @@
-TEST_NEEDS += $(BUILD)/board/icebreaker/board $(BUILD)/board/tiny_perm/board
+NEEDS_test_board += $(BUILD)/board/icebreaker/board $(BUILD)/board/tiny_perm/board

@@ -9,12 +9,12 @@ job=("$scratch/dense.qubo" --preset paper --runs 3 --iterations 12 --seed 5)
 
 a_clean_line_gives_the_models_answer() {
     equals_model '' "${job[@]}"
-    jq -e '[.runs[].bits] | unique | length > 1' "$scratch/board.json"
+    holds '[.runs[].bits] | unique | length > 1' "$scratch/board.json"
 }
 
 the_board_says_which_engine_it_has() {
     equals_model '' tests/io/samples/office4.dat --runs 2 --iterations 200
-    jq -e '.variables == 16' "$scratch/board.json"
+    holds '.variables == 16' "$scratch/board.json"
 }
 
 the_ulx3s_top_serves_the_permutation_engine() {
@@ -42,7 +42,7 @@ a_forged_word_is_found_by_its_energy() {
 
 a_time_limit_aborts_the_run() {
     on_board '' "$scratch/dense.qubo" --preset paper --runs 1 --iterations 1e12 --time-limit 3 --json |
-        jq -e '.runs[0].iterations < 1e12'
+        holds '.runs[0].iterations < 1e12'
 }
 
 a_board_that_does_not_suit_is_refused() {

@@ -11,8 +11,3 @@ make_qap() {
         }
     }'
 }
-
-# holds FILTER [FILE]: the JSON satisfies a jq filter.
-holds() {
-    jq --exit-status "$@" >/dev/null
-}

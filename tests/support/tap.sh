@@ -4,7 +4,7 @@
 # shellcheck disable=SC2034  # the scripts that source this file use the variables
 
 BUILD=${BUILD:-build}
-kiln=$(realpath "$BUILD/kiln")
+kiln=$(realpath "${KILN_COMMAND:-$BUILD/kiln}")
 shared=${KILN_SHARED:-../shared}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -14,6 +14,8 @@ check() {
     local output status
     output=$(
         exec 2>&1
+        export KILN_CHECK=$1
+        shopt -s inherit_errexit
         set -exo pipefail
         "$@"
     )
@@ -41,4 +43,30 @@ fails_with() {
     shift 2
     messages=$("$@" 2>&1) || status=$?
     ((status == wanted)) && grep -qE -- "$pattern" <<<"$messages"
+}
+
+# The helpers below fail on empty input, which `jq -e` and a comparison of strings both accept.
+
+# value [JQ-OPTION...] FILTER [FILE]: prints the filter's results, of which there must be at least
+# one, and none false or null.
+value() {
+    local results
+    results=$(jq --compact-output "$@") || return
+    echo "$results"
+    [[ -n $results ]] && ! grep -qxE 'false|null' <<<"$results"
+}
+
+# holds [JQ-OPTION...] FILTER [FILE]: the same, without printing.
+holds() {
+    value "$@" >/dev/null
+}
+
+# same TEXT TEXT
+same() {
+    [[ -n $1 && $1 == "$2" ]]
+}
+
+# differ TEXT TEXT
+differ() {
+    [[ -n $1 && -n $2 && $1 != "$2" ]]
 }

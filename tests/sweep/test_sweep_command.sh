@@ -18,25 +18,25 @@ cuts_a_ring_and_says_that_it_is_software() {
 }
 
 threads_change_nothing_and_seeds_do() {
-    bits() { sweep "$ring" --runs 5 --iterations 3 --json "$@" | jq -c '[.runs[].bits]'; }
-    [[ $(bits --threads 1) == "$(bits --threads 3)" ]]
-    [[ $(bits) != "$(bits --seed 2)" ]]
+    bits() { sweep "$ring" --runs 5 --iterations 3 --json "$@" | value '[.runs[].bits]'; }
+    same "$(bits --threads 1)" "$(bits --threads 3)"
+    differ "$(bits)" "$(bits --seed 2)"
 }
 
 a_target_ends_the_search() {
     sweep "$ring" --target 56 --iterations 1e4 --threads 1 --json |
-        jq -e '.best.cost >= 56 and .total_iterations < 1e4'
+        holds '.best.cost >= 56 and .total_iterations < 1e4'
 }
 
 a_time_limit_ends_a_vast_run() {
     timeout 60 "$kiln" solve --moves sweep "$ring" --iterations 1e14 --time-limit 0.05 --json |
-        jq -e '.best.feasible'
+        holds '.best.feasible'
 }
 
 agrees_with_single_flips() {
     local wanted
-    wanted=$("$kiln" solve "$1" --moves flip --runs 20 --iterations 2000 --json | jq -e .best.cost)
-    sweep "$1" --runs 20 --iterations 200 --json | jq -e ".best.cost == $wanted"
+    wanted=$("$kiln" solve "$1" --moves flip --runs 20 --iterations 2000 --json | value .best.cost)
+    sweep "$1" --runs 20 --iterations 200 --json | holds ".best.cost == $wanted"
 }
 
 hardware_is_refused_and_unused_options_are_named() {
@@ -45,7 +45,7 @@ hardware_is_refused_and_unused_options_are_named() {
 }
 
 reaches_a_published_optimum() {
-    sweep "$shared/data/$1" --format "$2" --target "$3" --threads 1 --json | jq -e ".best.cost == $3"
+    sweep "$shared/data/$1" --format "$2" --target "$3" --threads 1 --json | holds ".best.cost == $3"
 }
 
 check cuts_a_ring_and_says_that_it_is_software

@@ -1,0 +1,1 @@
+NEEDS_test_answers += $(BUILD)/board/icebreaker/board
