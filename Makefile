@@ -22,7 +22,7 @@ objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 announce = $(if $(findstring <$(1)>,$(announced)),:,$(eval announced += <$(1)>)echo '  $(1)')
 
 # These goals use every core unless -j says otherwise. Measurements and `clean` must run alone.
-PARALLEL_GOALS := all run install lint test test-% sanitize cosim cosim-% coverage
+PARALLEL_GOALS := all run install lint lint-% test test-% sanitize cosim cosim-% coverage
 ifeq ($(MAKELEVEL)$(filter-out $(PARALLEL_GOALS),$(MAKECMDGOALS)),0)
 MAKEFLAGS += -j$(shell nproc)
 endif
@@ -65,7 +65,7 @@ clean: ## remove all output
 help: ## list these targets
 	@sed -n 's/^\([a-z0-9-]*\):.* ## /\1\t/p' $(filter-out %.d,$(MAKEFILE_LIST)) | sort | expand -t 18
 
--include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)
+-include $(shell find $(BUILD)/obj $(BUILD)/tidy -name '*.d' 2>/dev/null)
 
 # V=1 shows every command.
 ifeq ($(V),1)

@@ -3,15 +3,14 @@
 tree = $(sort $(shell find include sw sim rtl tests docs .ci -type f $(1) 2>/dev/null))
 C_FILES = $(call tree,-name '*.[ch]' -o -name '*.cpp')
 LINT_VENV := $(BUILD)/venv/lint
-LINTS += lint-format lint-tidy lint-shell lint-python
+LINTS += lint-format lint-c lint-shell lint-python
 
-.PHONY: lint format lint-format lint-tidy lint-shell lint-python lint-packages
-.SECONDEXPANSION:
+.PHONY: lint format lint-format lint-c lint-shell lint-python lint-packages
 
-lint: $$(LINTS) ## run every linter
+lint: $(LINTS) ## run every linter, and compile with -Werror under gcc and clang
 
 lint-packages: host-packages test-packages
-	@$(NEED) clang-format clang-tidy shellcheck
+	@$(NEED) clang clang-format clang-tidy shellcheck
 
 format: | lint-packages ## reformat the C sources
 	@clang-format -i $(C_FILES)
@@ -19,11 +18,18 @@ format: | lint-packages ## reformat the C sources
 lint-format: | lint-packages
 	@clang-format --dry-run -Werror $(C_FILES)
 
-lint-tidy: $(patsubst %,$(BUILD)/tidy/%.ok,$(call tree,-name '*.c'))
+lint-c: $(patsubst %,$(BUILD)/tidy/%.ok,$(call tree,-name '*.c'))
 
-$(BUILD)/tidy/%.c.ok: %.c .clang-tidy $(call tree,-name '*.h') | lint-packages
+# gcc finds some faults only while it optimises. The analyser's default of 225,000 nodes a function
+# takes five times as long.
+LINT_CFLAGS = $(KILN_CPPFLAGS) -Itests $(KILN_CFLAGS) -Werror
+ANALYSER_BUDGET := -Xclang -analyzer-config -Xclang max-nodes=30000
+
+$(BUILD)/tidy/%.c.ok: %.c .clang-tidy | lint-packages
 	@mkdir -p $(@D)
-	@clang-tidy --quiet $< -- $(KILN_CPPFLAGS) -Itests -std=c11 >$@.log 2>&1 || { cat $@.log; exit 1; }
+	@gcc $(LINT_CFLAGS) -O2 -MMD -MP -MT $@ -MF $(@:.ok=.d) -S $< -o /dev/null
+	@clang $(LINT_CFLAGS) -fsyntax-only $<
+	@clang-tidy --quiet $< -- $(LINT_CFLAGS) $(ANALYSER_BUDGET) >$@.log 2>&1 || { cat $@.log; exit 1; }
 	@mv $@.log $@
 
 lint-shell: | lint-packages

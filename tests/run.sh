@@ -40,5 +40,5 @@ results=$(grep -ahE '^(not )?ok' "$logs"/*.log)
 skipped=$(grep -cE "$is_skip" <<<"$results")
 passed=$(grep -vE "$is_skip" <<<"$results" | grep -c '^ok')
 failed=$(grep -vE "$is_skip" <<<"$results" | grep -c '^not ok')
-echo "$passed passed, $failed failed, $skipped skipped" | sed 's/, 0 skipped//' | tee "$logs/total"
+echo "$passed passed, $failed failed, $skipped skipped" | sed 's/, 0 skipped//'
 ((failed == 0 && passed > 0))

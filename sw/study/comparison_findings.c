@@ -36,8 +36,8 @@ static void write_yardstick(const comparison *study, study_document *document) {
         [COMPARE_STATED] = "the stated optimum",
         [COMPARE_PUBLISHED] = "the best value published for this instance",
         [COMPARE_ENUMERATED] = "the optimum, found by trying every state",
-        [COMPARE_FOUND] = "the best cost found in this study, as no optimum is known (--optimum "
-                          "gives one)",
+        [COMPARE_FOUND] = ("the best cost found in this study, as no optimum is known (--optimum "
+                           "gives one)"),
     };
     double reference = study->yardstick.reference;
     if (isnan(study->best_found)) {

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # --backend rtl and cosim, as a user meets them.
+# shellcheck disable=SC2016  # jq's variables
 # shellcheck source=tests/support/tap.sh
 source tests/support/tap.sh
 

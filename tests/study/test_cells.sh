@@ -9,7 +9,7 @@ study=("$kiln" compare "$qap" --methods "moc,auto" --widths "6,24,32" --sweep 2 
 "${study[@]}" --json --cells "$scratch/whole" >"$scratch/expected" 2>/dev/null
 
 finished() {
-    "$@" --list | cut -f 2 | grep -c 'done' || true
+    "$@" --list | awk -F '\t' '$2 == "done" { count++ } END { if (NR) print count + 0 }'
 }
 
 storing_changes_nothing() {
