@@ -122,7 +122,7 @@ static size_t encode_round(kiln_link *link, size_t accesses) {
 static bool run_round(kiln_link *link) {
     size_t sent = KILN_MIN(link->queued, link->window);
     double began = kiln_now();
-    kiln_reply reply;
+    kiln_reply reply = {0};
     if (!exchange(link, encode_round(link, sent), KILN_COMMAND_STATUS, &reply)) {
         return false;
     }
