@@ -60,11 +60,12 @@ module kiln_top #(
 
   localparam IS_FLIP = ENGINE == `KILN_ENGINE_FLIP;
   localparam IS_PERMUTATION = ENGINE == `KILN_ENGINE_PERMUTATION;
-  localparam USES_TRIALS = IS_FLIP || IS_PERMUTATION;  // and so has kiln_trials' limits
+  localparam IS_CONSTRAINED = ENGINE == `KILN_ENGINE_CONSTRAINED;
+  localparam USES_TRIALS = IS_FLIP || IS_PERMUTATION || IS_CONSTRAINED;  // and so has kiln_trials' limits
 
   wire write, read, start, abort, use_target, busy, reached, best_feasible;
   wire [31:0] high, engine_rdata;
-  wire unused_by_some_engines = |{read, REPLICAS != 0, ROWS != 0};
+  wire unused_by_some_engines = |{read, REPLICAS != 0};
 
 `ifndef KILN_TRACE
   wire trace_tried_o, trace_step_o, trace_moved_o, trace_offer_o, trace_feasible_o;
@@ -132,7 +133,7 @@ module kiln_top #(
     SIZE < 2 || SIZE > 32768: begin : g_refused
       kiln_needs_SIZE_from_2_to_32768 u_error ();
     end
-    WEIGHT_BITS < 2 || (IS_FLIP && BIAS_BITS < 2): begin : g_refused
+    WEIGHT_BITS < 2 || ((IS_FLIP || IS_CONSTRAINED) && BIAS_BITS < 2): begin : g_refused
       kiln_needs_WEIGHT_BITS_and_BIAS_BITS_from_2 u_error ();
     end
     FIELD_BITS < WEIGHT_BITS || FIELD_BITS < BIAS_BITS: begin : g_refused
@@ -144,7 +145,7 @@ module kiln_top #(
     USES_TRIALS && (LANES < 2 || LANES > 2048 || (LANES & (LANES - 1)) != 0): begin : g_refused
       kiln_needs_LANES_a_power_of_two_from_2_to_2048 u_error ();
     end
-    USES_TRIALS && (LATENCY < 5 || LATENCY > $clog2(LANES) + 6): begin : g_refused
+    (IS_FLIP || IS_PERMUTATION) && (LATENCY < 5 || LATENCY > $clog2(LANES) + 6): begin : g_refused
       kiln_needs_LATENCY_from_5_to_log2_LANES_plus_6 u_error ();
     end
 
@@ -200,6 +201,54 @@ module kiln_top #(
           .FIELD_BITS (FIELD_BITS),
           .ENERGY_BITS(ENERGY_BITS),
           .LATENCY    (LATENCY)
+      ) u_engine (
+          .clk_i           (clk_i),
+          .rst_i           (rst_i),
+          .write_i         (write),
+          .addr_i          (bus_addr_i),
+          .wdata_i         ({high, bus_wdata_i}),
+          .rdata_o         (engine_rdata),
+          .start_i         (start),
+          .abort_i         (abort),
+          .use_target_i    (use_target),
+          .busy_o          (busy),
+          .reached_o       (reached),
+          .best_feasible_o (best_feasible),
+          .trace_tried_o   (trace_tried_o),
+          .trace_base_o    (trace_base_o),
+          .trace_accepted_o(trace_accepted_o),
+          .trace_deltas_o  (trace_deltas_o),
+          .trace_step_o    (trace_step_o),
+          .trace_moved_o   (trace_moved_o),
+          .trace_chosen_o  (trace_chosen_o),
+          .trace_level_o   (trace_level_o),
+          .trace_offset_o  (trace_offset_o),
+          .trace_offer_o   (trace_offer_o),
+          .trace_energy_o  (trace_energy_o),
+          .trace_feasible_o(trace_feasible_o)
+      );
+      assign {trace_record_valid_o, trace_record_o} = 0;
+    end
+
+    IS_CONSTRAINED && (ROWS < 1 || ROWS > 64): begin : g_refused
+      kiln_needs_ROWS_from_1_to_64 u_error ();
+    end
+    IS_CONSTRAINED && WEIGHT_BITS > 16: begin : g_refused
+      kiln_needs_WEIGHT_BITS_up_to_16_for_constraints u_error ();
+    end
+    IS_CONSTRAINED && (LATENCY < $clog2(ROWS) + 11 || LATENCY > $clog2(ROWS) + $clog2(LANES) + 12): begin : g_refused
+      kiln_needs_LATENCY_from_log2_ROWS_plus_11_to_log2_LANES_plus_1_more u_error ();
+    end
+    IS_CONSTRAINED: begin : g_constrained
+      kiln_constrained_core #(
+          .SIZE       (SIZE),
+          .LANES      (LANES),
+          .WEIGHT_BITS(WEIGHT_BITS),
+          .BIAS_BITS  (BIAS_BITS),
+          .FIELD_BITS (FIELD_BITS),
+          .ENERGY_BITS(ENERGY_BITS),
+          .LATENCY    (LATENCY),
+          .ROWS       (ROWS)
       ) u_engine (
           .clk_i           (clk_i),
           .rst_i           (rst_i),

@@ -132,6 +132,41 @@
 
 // permutation engine: the energy of the placed state; HIGH holds bits 63 to 32
 #define KILN_REG_PLACED_ENERGY 0x35U
+#define KILN_PENALTY_LEVEL_BITS 20 // of a weight's level: four bits of exponent, and a fraction
+#define KILN_PENALTY_WEIGHT_BITS 16 // of a row's weight
+#define KILN_PENALTY_SHIFT_BITS 5 // of the count of a weight's fraction bits
+
+// constrained engine: the most rows of constraints
+#define KILN_REG_CONSTRAINTS 0x80U
+
+// constrained engine: the row that the next three registers belong to
+#define KILN_REG_CONSTRAINT 0x81U
+
+// constrained engine: the most that the row's load may be; CLEAR makes it count
+#define KILN_REG_BOUND 0x82U
+
+// constrained engine: the row's load less its bound, sign-extended
+#define KILN_REG_SURPLUS 0x83U
+
+// constrained engine: the level of the row's weight; a run adapts it
+#define KILN_REG_PENALTY_LEVEL 0x84U
+
+// constrained engine: set one entry of the column that COLUMN stores
+#define KILN_REG_COEFFICIENT 0x85U
+#define KILN_COEFFICIENT_VALUE 0x0000FFFFU
+#define KILN_COEFFICIENT_CONSTRAINT 0xFFFF0000U
+
+// constrained engine: store the column as this variable's; its entries stay as they are
+#define KILN_REG_COLUMN 0x86U
+
+// constrained engine: the fraction bits of every weight
+#define KILN_REG_PENALTY_SHIFT 0x87U
+
+// constrained engine: what an iteration adds to the level of each broken row
+#define KILN_REG_PENALTY_RISE 0x88U
+
+// constrained engine: what an iteration takes off every level if no row is broken
+#define KILN_REG_PENALTY_FALL 0x89U
 
 // One field of a register's value, given its mask above.
 #define KILN_FIELD(value, mask) (((value) & (mask)) / ((mask) & (0U - (mask))))
