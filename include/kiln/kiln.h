@@ -3,6 +3,7 @@
 #define KILN_H
 
 #include "kiln/base.h"
+#include "kiln/model.h"
 #include "kiln/problem.h"
 #include "kiln/solve.h"
 

@@ -153,11 +153,12 @@ static bool check_request(kiln_export_format format, const kiln_problem *problem
 }
 
 static void note_changes(const kiln_problem *problem, kiln_notes *notes) {
+    const kiln_constraint *quadratic = kiln_find_constraint(problem, KILN_QUADRATIC);
     if (problem->unit < 0) {
         kiln_notes_add(notes, "the input maximises and the output minimises, so costs change sign");
     }
     if (problem->original_distance || problem->original_cost.items ||
-        problem->original_constraint.items) {
+        (quadratic && quadratic->original.items)) {
         kiln_notes_add(notes, "the output holds the rounded coefficients");
     }
 }

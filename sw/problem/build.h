@@ -1,5 +1,5 @@
-// How the readers make problems. Each function takes over the matrices or terms that it is given,
-// also when it fails.
+// How the readers make problems. Each function takes over the matrices, terms or model that it is
+// given, also when it fails.
 #ifndef KILN_BUILD_H
 #define KILN_BUILD_H
 
@@ -35,5 +35,9 @@ bool kiln_build_tsp(kiln_problem *problem, kiln_matrix *distance, kiln_error *er
 // `constraint` may be NULL. Without `has_constant`, a one-hot constraint is given its constant.
 bool kiln_build_qubo(kiln_problem *problem, uint32_t variables, kiln_terms *cost,
                      kiln_terms *constraint, bool has_constant, kiln_error *error);
+
+// `source` names the file in messages, and may be NULL.
+bool kiln_build_model(kiln_problem *problem, kiln_model *model, const char *source,
+                      kiln_error *error);
 
 #endif

@@ -102,9 +102,10 @@ static kiln_survey magnitudes(const int64_t *matrix, uint32_t n) {
     return survey;
 }
 
-static bool finish(kiln_problem *problem, double scale, double largest_cost, kiln_error *error) {
-    problem->variables = problem->side * problem->side;
-    problem->constrained = true;
+static bool finish(kiln_problem *problem, uint32_t side, double scale, double largest_cost,
+                   kiln_error *error) {
+    problem->variables = side * side;
+    kiln_add_constraint(problem, KILN_GRID)->side = side;
     problem->scale = scale;
     problem->unit = 1 / scale;
     // The margin covers the rounding of the bound itself.
@@ -133,11 +134,11 @@ bool kiln_build_qap(kiln_problem *problem, kiln_matrix *flow, kiln_matrix *dista
     hand_over(distance, exact, &problem->distance, &problem->original_distance);
 
     problem->kind = KILN_QAP;
-    problem->n = problem->side = n;
+    problem->n = n;
     problem->symmetric = is_symmetric(problem->flow, n) && is_symmetric(problem->distance, n);
     double largest_cost = fmax(1, magnitudes(problem->flow, n).sum) *
                           fmax(1, magnitudes(problem->distance, n).largest);
-    return kept && finish(problem, flows.factor * distances.factor, largest_cost, error);
+    return kept && finish(problem, n, flows.factor * distances.factor, largest_cost, error);
 }
 
 bool kiln_build_tsp(kiln_problem *problem, kiln_matrix *distance, kiln_error *error) {
@@ -150,7 +151,7 @@ bool kiln_build_tsp(kiln_problem *problem, kiln_matrix *distance, kiln_error *er
 
     problem->kind = KILN_TSP;
     problem->n = n;
-    problem->side = n - 1;
     problem->symmetric = is_symmetric(problem->distance, n);
-    return finish(problem, scale.factor, n * magnitudes(problem->distance, n).largest, error);
+    return finish(problem, n - 1, scale.factor, n * magnitudes(problem->distance, n).largest,
+                  error);
 }

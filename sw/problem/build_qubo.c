@@ -27,23 +27,16 @@ static uint32_t one_hot_side(const kiln_qubo *constraint, uint32_t variables) {
     return side;
 }
 
-// Rewrites a multiple of the paper's G as G itself, in a unit to match.
-static void adopt_one_hot(kiln_problem *problem, uint32_t side) {
-    kiln_qubo *constraint = &problem->constraint;
-    problem->side = side;
-    problem->constraint_unit *= (double)constraint->value[0] / 2;
-    constraint->constant = 2 * (int64_t)side;
-    for (uint32_t variable = 0; variable < problem->variables; variable++) {
-        constraint->diagonal[variable] = -2;
-    }
-    for (size_t at = 0; at < constraint->row_start[problem->variables]; at++) {
-        constraint->value[at] = 2;
-    }
-    kiln_terms_free(&problem->original_constraint);
+// Replaces a multiple of the paper's G by the grid, in a unit to match.
+static void adopt_one_hot(kiln_problem *problem, uint32_t side, int64_t coupling) {
+    problem->constraint_unit *= (double)coupling / 2;
+    kiln_drop_constraints(problem);
+    kiln_add_constraint(problem, KILN_GRID)->side = side;
 }
 
-static void recognise_constraint(kiln_problem *problem, bool has_constant) {
-    const kiln_qubo *constraint = &problem->constraint;
+static void recognise_constraint(kiln_problem *problem, const kiln_constraint *given,
+                                 bool has_constant) {
+    const kiln_qubo *constraint = &given->function;
     uint32_t side = one_hot_side(constraint, problem->variables);
     if (side == 0) {
         if (!has_constant) {
@@ -52,7 +45,7 @@ static void recognise_constraint(kiln_problem *problem, bool has_constant) {
         return;
     }
     int64_t wanted = side * constraint->value[0];
-    int64_t slack = problem->original_constraint.items ? side : 0;
+    int64_t slack = given->original.items ? side : 0;
     double shown = (double)wanted * problem->constraint_unit;
     if (!has_constant) {
         kiln_notes_add(&problem->notes,
@@ -65,7 +58,7 @@ static void recognise_constraint(kiln_problem *problem, bool has_constant) {
                        shown, (double)constraint->constant * problem->constraint_unit);
         return;
     }
-    adopt_one_hot(problem, side);
+    adopt_one_hot(problem, side, constraint->value[0]);
 }
 
 // Builds one function from `terms`, which stay only if the integers had to be rounded.
@@ -88,9 +81,9 @@ bool kiln_build_qubo(kiln_problem *problem, uint32_t variables, kiln_terms *cost
     problem->variables = variables;
     problem->original_cost = *cost;
     *cost = (kiln_terms){0};
-    if (constraint) {
-        problem->constrained = true;
-        problem->original_constraint = *constraint;
+    kiln_constraint *given = constraint ? kiln_add_constraint(problem, KILN_QUADRATIC) : NULL;
+    if (given) {
+        given->original = *constraint;
         *constraint = (kiln_terms){0};
     }
 
@@ -99,15 +92,15 @@ bool kiln_build_qubo(kiln_problem *problem, uint32_t variables, kiln_terms *cost
         return false;
     }
     problem->unit = 1 / problem->scale;
-    if (!constraint) {
+    if (!given) {
         return true;
     }
     double factor = 1;
-    if (!build_function(problem, &problem->constraint, &problem->original_constraint,
-                        "constraint coefficients", &factor, error)) {
+    if (!build_function(problem, &given->function, &given->original, "constraint coefficients",
+                        &factor, error)) {
         return false;
     }
     problem->constraint_unit = 1 / factor;
-    recognise_constraint(problem, has_constant);
+    recognise_constraint(problem, given, has_constant);
     return true;
 }

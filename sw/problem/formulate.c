@@ -6,11 +6,15 @@
 #define MAX_ENTRIES 2e10
 
 static double longest_row(const kiln_problem *problem) {
-    return problem->kind == KILN_TSP ? 4.0 * problem->side : problem->variables;
+    return problem->kind == KILN_TSP ? 4.0 * kiln_grid_side(problem) : problem->variables;
 }
 
 bool kiln_row_init(kiln_row *row, const kiln_problem *problem, kiln_error *error) {
     *row = (kiln_row){0};
+    if (kiln_has_rows(problem)) {
+        return kiln_fail(error, KILN_ERROR_INPUT,
+                         "a model with rows has no G until it is given the slack encoding");
+    }
     double entries = longest_row(problem) * problem->variables;
     if (problem->kind != KILN_QUBO && entries > MAX_ENTRIES) {
         return kiln_fail(error, KILN_ERROR_INPUT,
@@ -65,7 +69,7 @@ static void fill_qap(kiln_row *row, const kiln_problem *problem) {
 // Variable position * (n - 1) + city, over the cities after the first, which is fixed.
 static void fill_tsp(kiln_row *row, const kiln_problem *problem) {
     uint32_t n = problem->n;
-    uint32_t side = problem->side;
+    uint32_t side = kiln_grid_side(problem);
     uint32_t position = row->variable / side;
     uint32_t city = row->variable % side;
     const int64_t *from_city = problem->distance + (size_t)(city + 1) * n;
@@ -87,26 +91,47 @@ static void fill_tsp(kiln_row *row, const kiln_problem *problem) {
     }
 }
 
-// Merges the rows of the two stored functions.
+// Appends C's entries in columns before `column`, and then that column with G's `value`.
+static void merge_up_to(kiln_row *row, const kiln_qubo *cost, size_t *at, uint32_t column,
+                        int64_t value) {
+    size_t end = cost->row_start[row->variable + 1];
+    for (; *at < end && cost->column[*at] < column; ++*at) {
+        append(row, cost->column[*at], kiln_qubo_coupling(cost, *at), 0);
+    }
+    bool shared = *at < end && cost->column[*at] == column;
+    append(row, column, shared ? kiln_qubo_coupling(cost, (*at)++) : 0, value);
+}
+
+static void merge_grid(kiln_row *row, const kiln_qubo *cost, size_t *at, uint32_t side) {
+    for (uint32_t line = 0; line < side; line++) {
+        if (line != row->variable / side) {
+            merge_up_to(row, cost, at, line * side + row->variable % side, 2);
+            continue;
+        }
+        for (uint32_t place = 0; place < side; place++) {
+            merge_up_to(row, cost, at, line * side + place, 2);
+        }
+    }
+}
+
 static void fill_qubo(kiln_row *row, const kiln_problem *problem) {
     const kiln_qubo *cost = &problem->cost;
-    const kiln_qubo *constraint = &problem->constraint;
+    const kiln_constraint *quadratic = kiln_find_constraint(problem, KILN_QUADRATIC);
     uint32_t variable = row->variable;
-    size_t c = cost->row_start[variable];
-    size_t c_end = cost->row_start[variable + 1];
-    size_t g = problem->constrained ? constraint->row_start[variable] : 0;
-    size_t g_end = problem->constrained ? constraint->row_start[variable + 1] : 0;
+    size_t at = cost->row_start[variable];
     row->cost_diagonal = cost->diagonal[variable];
-    row->constraint_diagonal = problem->constrained ? constraint->diagonal[variable] : 0;
-
-    while (c < c_end || g < g_end) {
-        uint32_t cost_column = c < c_end ? cost->column[c] : UINT32_MAX;
-        uint32_t constraint_column = g < g_end ? constraint->column[g] : UINT32_MAX;
-        uint32_t column = KILN_MIN(cost_column, constraint_column);
-        int64_t cost_value = c < c_end && cost_column == column ? cost->value[c++] : 0;
-        append(row, column, cost_value,
-               g < g_end && constraint_column == column ? constraint->value[g++] : 0);
+    if (quadratic) {
+        const kiln_qubo *function = &quadratic->function;
+        row->constraint_diagonal = function->diagonal[variable];
+        for (size_t g = function->row_start[variable]; g < function->row_start[variable + 1]; g++) {
+            merge_up_to(row, cost, &at, function->column[g], kiln_qubo_coupling(function, g));
+        }
+    } else if (kiln_grid_side(problem)) {
+        merge_grid(row, cost, &at, kiln_grid_side(problem));
+    } else {
+        row->constraint_diagonal = 0;
     }
+    merge_up_to(row, cost, &at, UINT32_MAX, 0);
 }
 
 void kiln_row_fill(kiln_row *row, const kiln_problem *problem, uint32_t variable) {
@@ -131,8 +156,6 @@ int64_t kiln_cost_constant(const kiln_problem *problem) {
 }
 
 int64_t kiln_constraint_constant(const kiln_problem *problem) {
-    if (problem->kind == KILN_QUBO) {
-        return problem->constrained ? problem->constraint.constant : 0;
-    }
-    return 2 * (int64_t)problem->side;
+    const kiln_constraint *quadratic = kiln_find_constraint(problem, KILN_QUADRATIC);
+    return quadratic ? quadratic->function.constant : 2 * (int64_t)kiln_grid_side(problem);
 }

@@ -1,6 +1,5 @@
 #include "problem/printable.h"
 
-#include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -35,4 +34,15 @@ void kiln_copy_printable(char *copy, const char *text, size_t length) {
         }
         at += step;
     }
+}
+
+bool kiln_is_printable(const char *text, size_t length) {
+    for (size_t at = 0; at < length;) {
+        size_t step = character_length((const uint8_t *)text + at, length - at);
+        if (step == 0) {
+            return false;
+        }
+        at += step;
+    }
+    return true;
 }

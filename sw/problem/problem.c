@@ -40,9 +40,9 @@ void kiln_problem_free(kiln_problem *problem) {
     free(problem->original_flow);
     free(problem->original_distance);
     kiln_qubo_free(&problem->cost);
-    kiln_qubo_free(&problem->constraint);
+    kiln_drop_constraints(problem);
+    kiln_model_free(problem->model);
     kiln_terms_free(&problem->original_cost);
-    kiln_terms_free(&problem->original_constraint);
     kiln_notes_free(&problem->notes);
     free(problem);
 }
@@ -52,7 +52,7 @@ uint32_t kiln_problem_variables(const kiln_problem *problem) {
 }
 
 uint32_t kiln_problem_permutation_length(const kiln_problem *problem) {
-    return problem->side + (problem->kind == KILN_TSP);
+    return kiln_grid_side(problem) + (problem->kind == KILN_TSP);
 }
 
 const char *kiln_problem_note(const kiln_problem *problem, size_t index) {

@@ -2,10 +2,17 @@
 #ifndef KILN_PROBLEM_INTERNAL_H
 #define KILN_PROBLEM_INTERNAL_H
 
-#include "problem/terms.h"
+#include <string.h>
+
+#include "problem/constraint.h"
+#include "problem/model.h"
 
 // The limits on size. docs/formats.md lists them.
 enum { KILN_MAX_FACILITIES = 2048, KILN_MAX_CITIES = 8192, KILN_MAX_VARIABLES = 10000000 };
+enum { KILN_MAX_ROWS = 10000000 };
+
+// Rounded values that differ by less than this share of their size count as equal.
+#define KILN_RELATIVE_TOLERANCE 1e-12
 
 typedef enum { KILN_QAP, KILN_TSP, KILN_QUBO } kiln_kind;
 
@@ -13,8 +20,9 @@ struct kiln_problem {
     kiln_kind kind;
     char *name;
     uint32_t variables; // m
-    uint32_t side;      // variables form a side x side two-way one-hot grid; 0 if they do not
-    bool constrained;
+    kiln_constraint constraints[KILN_CONSTRAINT_KINDS];
+    uint32_t constraint_count;
+    kiln_model *model; // the user's own variables and rows, or NULL
 
     // QAP and TSP. No cost, and no difference of two costs, overflows int64_t.
     uint32_t n;
@@ -24,7 +32,6 @@ struct kiln_problem {
 
     // QUBO. Always minimised; the magnitudes of each function's terms sum to below 2^62.
     kiln_qubo cost;
-    kiln_qubo constraint; // only if constrained; exactly the paper's G where `side` is set
 
     // One step of the integer cost and constraint, in the file's units. `unit` is negative where
     // the file maximises.
@@ -36,20 +43,53 @@ struct kiln_problem {
     double *original_flow;
     double *original_distance;
     kiln_terms original_cost;
-    kiln_terms original_constraint;
 
     bool has_optimum; // the file states one, in its own units
     double optimum;
     kiln_notes notes;
 };
 
+// NULL if the problem has no constraint of this kind.
+static inline const kiln_constraint *kiln_find_constraint(const kiln_problem *problem,
+                                                          kiln_constraint_kind kind) {
+    for (uint32_t i = 0; i < problem->constraint_count; i++) {
+        if (problem->constraints[i].kind == kind) {
+            return &problem->constraints[i];
+        }
+    }
+    return NULL;
+}
+
 static inline bool kiln_is_constrained(const kiln_problem *problem) {
-    return problem->constrained;
+    return problem->constraint_count > 0;
 }
 
 // The side of the two-way one-hot grid, if that is the problem's only constraint; else 0.
 static inline uint32_t kiln_grid_side(const kiln_problem *problem) {
-    return problem->side;
+    const kiln_constraint *grid = kiln_find_constraint(problem, KILN_GRID);
+    return grid ? grid->side : 0;
+}
+
+// Never NULL: a problem without them has an empty list.
+const kiln_linear *kiln_groups(const kiln_problem *problem);
+const kiln_linear *kiln_rows(const kiln_problem *problem);
+
+// Whether the problem has groups or rows, and so no G of its own.
+static inline bool kiln_has_rows(const kiln_problem *problem) {
+    return kiln_groups(problem)->count + kiln_rows(problem)->count > 0;
+}
+
+// A zeroed entry at the end of the list, for a problem that is being built.
+kiln_constraint *kiln_add_constraint(kiln_problem *problem, kiln_constraint_kind kind);
+void kiln_drop_constraints(kiln_problem *problem);
+
+// Such as "100 one-hot groups, 5 linear rows"; empty if there are none.
+void kiln_describe_constraints(const kiln_problem *problem, char *text, size_t size);
+
+// The first set bit from `from` on, or `end`.
+static inline uint32_t kiln_next_set(const uint8_t *bits, uint32_t from, uint32_t end) {
+    const uint8_t *found = memchr(bits + from, 1, end - from);
+    return found ? (uint32_t)(found - bits) : end;
 }
 
 typedef struct {
@@ -57,7 +97,7 @@ typedef struct {
     int64_t cost;       // the integer cost; lower is better
     double value;       // in the file's own units and sense, from the original data
     char text[32];      // `value` as a JSON number, with every digit of a whole cost
-    char violated[200]; // what makes the answer infeasible, for the user
+    char violated[256]; // what makes the answer infeasible, for the user
 } kiln_score;
 
 // `bits` holds one byte, 0 or 1, for each variable. An infeasible answer is scored by C alone.

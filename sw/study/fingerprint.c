@@ -45,6 +45,48 @@ static void add_qubo(XXH3_state_t *state, const kiln_qubo *qubo, uint32_t variab
     }
 }
 
+// The paper's G, in the form that add_qubo() gives a stored one.
+static void add_grid(XXH3_state_t *state, int64_t side, double unit) {
+    add_real(state, unit);
+    add_integer(state, 2 * side);
+    for (int64_t variable = 0; variable < side * side; variable++) {
+        add_integer(state, -2);
+        add_integer(state, (variable + 1) * 2 * (side - 1));
+        for (int64_t other = 0; other < side * side; other++) {
+            if ((other / side == variable / side) != (other % side == variable % side)) {
+                add_integer(state, other);
+                add_integer(state, 2);
+            }
+        }
+    }
+}
+
+static void add_rows(XXH3_state_t *state, const kiln_linear *linear) {
+    for (const kiln_linear_row *row = linear->rows; row < linear->rows + linear->count; row++) {
+        add_integer(state, row->lower);
+        add_integer(state, row->upper);
+        add_real(state, row->weight);
+        add_integer(state, (int64_t)row->end);
+        for (size_t at = row->start; at < row->end; at++) {
+            add_integer(state, linear->column[at]);
+            add_integer(state, linear->value[at]);
+        }
+    }
+}
+
+static void add_constraints(XXH3_state_t *state, const kiln_problem *problem) {
+    for (uint32_t i = 0; i < problem->constraint_count; i++) {
+        const kiln_constraint *constraint = &problem->constraints[i];
+        if (constraint->kind == KILN_GRID) {
+            add_grid(state, constraint->side, problem->constraint_unit);
+        } else if (constraint->kind == KILN_QUADRATIC) {
+            add_qubo(state, &constraint->function, problem->variables, problem->constraint_unit);
+        } else {
+            add_rows(state, &constraint->linear);
+        }
+    }
+}
+
 study_fingerprint study_fingerprint_of_text(const char *text) {
     return in_hexadecimal(XXH3_128bits(text, strlen(text)));
 }
@@ -56,9 +98,7 @@ study_fingerprint study_fingerprint_of_problem(const kiln_problem *problem) {
     add_integer(&state, problem->variables);
     if (problem->kind == KILN_QUBO) {
         add_qubo(&state, &problem->cost, problem->variables, problem->unit);
-        if (kiln_is_constrained(problem)) {
-            add_qubo(&state, &problem->constraint, problem->variables, problem->constraint_unit);
-        }
+        add_constraints(&state, problem);
     } else {
         add_real(&state, problem->unit);
         add_matrix(&state, problem->distance, problem->n);

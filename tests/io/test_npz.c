@@ -77,7 +77,7 @@ TEST(any_positive_multiple_of_one_hot_is_recognised) {
         double constant = 4 * factors[i];
         kiln_problem *problem = test_parse(constrained(constraint, &constant), NULL);
         assert_int_equal(kiln_grid_side(problem), 2);
-        assert_int_equal(problem->constraint.constant, 4);
+        assert_int_equal(kiln_constraint_constant(problem), 4);
         assert_true(fabs(problem->constraint_unit - factors[i]) < 1e-11);
         assert_true(test_score_bits(problem, "0110").feasible);
         assert_false(test_score_bits(problem, "1100").feasible);
@@ -148,7 +148,7 @@ TEST(damage_is_found) {
 static void expect_same_matrices(const char *archive, const char *instance) {
     kiln_problem *problems[2] = {test_read_file(test_shared_path("data/%s", archive), NULL)};
     problems[1] = test_read_file(test_shared_path("data/%s", instance), NULL);
-    assert_int_equal(problems[0]->side, problems[1]->side);
+    assert_int_equal(kiln_grid_side(problems[0]), kiln_grid_side(problems[1]));
     assert_int_equal(kiln_cost_constant(problems[0]), kiln_cost_constant(problems[1]));
     assert_int_equal(kiln_constraint_constant(problems[0]), kiln_constraint_constant(problems[1]));
     kiln_row a;
