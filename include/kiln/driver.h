@@ -1,5 +1,5 @@
-// Drives a Kiln core through two callbacks. With sw/driver/driver.c it needs no C library, heap or
-// operating system. docs/registers.md has an example, and docs/arithmetic.md defines the values.
+// Drives a Kiln core through two callbacks. With the files of sw/driver it needs no C library, heap
+// or operating system. docs/registers.md has an example, and docs/arithmetic.md defines the values.
 #ifndef KILN_DRIVER_H
 #define KILN_DRIVER_H
 
@@ -13,6 +13,22 @@ typedef struct {
     void *context;
 } kiln_bus;
 
+// A bus on which an answer is slow to come, such as a serial line, can take many accesses at once.
+typedef struct {
+    uint8_t word;
+    bool is_write;
+    uint32_t value; // a read fills this in
+} kiln_access;
+
+// `transfer` makes the accesses in order. It may put off writes, until the next read at the latest.
+typedef struct {
+    bool (*transfer)(void *context, kiln_access *accesses, size_t count);
+    void *context;
+} kiln_batch_bus;
+
+// The driver hands such a bus all that it can in one call. `batches` must outlive the result.
+KILN_API kiln_bus kiln_bus_of_batches(kiln_batch_bus *batches);
+
 typedef enum {
     KILN_DRIVER_OK,
     KILN_DRIVER_BUS_FAILED,
@@ -22,6 +38,7 @@ typedef enum {
     KILN_DRIVER_DOES_NOT_FIT,
     KILN_DRIVER_WAS_RESET,
     KILN_DRIVER_DISTURBED,
+    KILN_DRIVER_WRONG_ENGINE,
 } kiln_driver_fault;
 
 // The first fault sticks: every later call is false and leaves the bus alone, until the next open.
@@ -30,7 +47,8 @@ typedef struct {
     kiln_driver_fault fault;
 
     // What the core says of itself.
-    uint32_t engine, capacity, lanes;
+    uint32_t engine; // a KILN_CORE_ number
+    uint32_t capacity, lanes;
     uint32_t weight_bits, bias_bits, field_bits, energy_bits;
 
     uint32_t size; // of the loaded problem
@@ -56,9 +74,11 @@ typedef struct {
 KILN_API bool kiln_driver_open(kiln_driver *driver, kiln_bus bus);
 KILN_API const char *kiln_driver_fault_text(kiln_driver_fault fault);
 
-// Loading: the size, then each variable's bias and its `size` couplings. The caller sees to it that
-// the couplings are symmetric, and that every field and energy fits.
+// Loading begins with the size, on every engine.
 KILN_API bool kiln_driver_set_size(kiln_driver *driver, uint32_t size);
+
+// Single flips: each variable's bias and its `size` couplings. The caller sees to it that the
+// couplings are symmetric, and that every field and energy fits.
 KILN_API bool kiln_driver_load_row(kiln_driver *driver, uint32_t row, int64_t bias,
                                    const int64_t *couplings);
 
@@ -69,18 +89,53 @@ KILN_API bool kiln_driver_load_biases(kiln_driver *driver, const int64_t *biases
 KILN_API bool kiln_driver_set_state(kiln_driver *driver, const uint16_t *bits,
                                     uint32_t one_hot_side);
 
+// Permutations: `kind` is made of KILN_KIND_ flags. Load each row of the distances, and either each
+// row of the flows (QAP) or each city's candidates for a neighbour in the tour, with the distances
+// to them (TSP). The caller sees to it that every change of energy fits.
+enum { KILN_DRIVER_CANDIDATES = 16 };
+KILN_API bool kiln_driver_set_kind(kiln_driver *driver, uint32_t kind);
+KILN_API bool kiln_driver_load_distances(kiln_driver *driver, uint32_t row,
+                                         const int64_t *distances);
+KILN_API bool kiln_driver_load_flows(kiln_driver *driver, uint32_t row, const int64_t *flows);
+KILN_API bool kiln_driver_load_candidates(kiln_driver *driver, uint32_t city,
+                                          const uint16_t *candidates, const int32_t *distances);
+
+// The state that a run starts from, and its energy. Entries count from 0.
+KILN_API bool kiln_driver_set_permutation(kiln_driver *driver, const uint16_t *entries,
+                                          int64_t energy);
+
 KILN_API bool kiln_driver_start(kiln_driver *driver, const kiln_driver_job *job);
 KILN_API bool kiln_driver_poll(kiln_driver *driver, bool *done);
 KILN_API bool kiln_driver_iterations_left(kiln_driver *driver, uint64_t *left);
+
+// The two above, in one transfer.
+KILN_API bool kiln_driver_progress(kiln_driver *driver, bool *done, uint64_t *left);
 KILN_API bool kiln_driver_abort(kiln_driver *driver);
 
-// Once a run is done. Reading the result also clears the interrupt.
+// Once a run is done. Reading the result also clears the interrupt. A state has `size` bits, or
+// `size` entries of a permutation.
 KILN_API bool kiln_driver_read_result(kiln_driver *driver, kiln_driver_result *result);
-KILN_API bool kiln_driver_read_best(kiln_driver *driver, uint16_t *bits);
-KILN_API bool kiln_driver_read_last(kiln_driver *driver, uint16_t *bits);
+KILN_API bool kiln_driver_read_best(kiln_driver *driver, uint16_t *state);
+KILN_API bool kiln_driver_read_last(kiln_driver *driver, uint16_t *state);
 
 // Any one register. A read gives 0 after a fault.
 KILN_API bool kiln_driver_write(kiln_driver *driver, uint8_t word, uint32_t value);
 KILN_API uint32_t kiln_driver_read(kiln_driver *driver, uint8_t word);
+
+// Many accesses: any at all, to one register again and again, or to consecutive words. On a
+// kiln_batch_bus, reads go KILN_DRIVER_BATCH to a transfer.
+enum { KILN_DRIVER_BATCH = 64 };
+KILN_API bool kiln_driver_transfer(kiln_driver *driver, kiln_access *accesses, size_t count);
+KILN_API bool kiln_driver_write_burst(kiln_driver *driver, uint8_t word, const uint32_t *values,
+                                      size_t count);
+KILN_API bool kiln_driver_read_burst(kiln_driver *driver, uint8_t word, uint32_t *values,
+                                     size_t count);
+KILN_API bool kiln_driver_read_range(kiln_driver *driver, uint8_t first_word, uint32_t *values,
+                                     size_t count);
+
+// For code that extends the driver. Each records a fault unless its condition holds, and is true
+// while there is none. A value fits if it and its negation do, in `bits` bits with the sign.
+KILN_API bool kiln_driver_require(kiln_driver *driver, bool condition, kiln_driver_fault fault);
+KILN_API bool kiln_driver_require_fit(kiln_driver *driver, int64_t value, uint32_t bits);
 
 #endif

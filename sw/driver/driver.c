@@ -7,7 +7,7 @@ static bool healthy(const kiln_driver *driver) {
     return driver->fault == KILN_DRIVER_OK;
 }
 
-static bool require(kiln_driver *driver, bool condition, kiln_driver_fault fault) {
+bool kiln_driver_require(kiln_driver *driver, bool condition, kiln_driver_fault fault) {
     if (healthy(driver) && !condition) {
         driver->fault = fault;
     }
@@ -15,17 +15,94 @@ static bool require(kiln_driver *driver, bool condition, kiln_driver_fault fault
 }
 
 bool kiln_driver_write(kiln_driver *driver, uint8_t word, uint32_t value) {
-    return healthy(driver) && require(driver, driver->bus.write(driver->bus.context, word, value),
-                                      KILN_DRIVER_BUS_FAILED);
+    return healthy(driver) &&
+           kiln_driver_require(driver, driver->bus.write(driver->bus.context, word, value),
+                               KILN_DRIVER_BUS_FAILED);
 }
 
 uint32_t kiln_driver_read(kiln_driver *driver, uint8_t word) {
     uint32_t value = 0;
     if (healthy(driver)) {
-        require(driver, driver->bus.read(driver->bus.context, word, &value),
-                KILN_DRIVER_BUS_FAILED);
+        kiln_driver_require(driver, driver->bus.read(driver->bus.context, word, &value),
+                            KILN_DRIVER_BUS_FAILED);
     }
     return healthy(driver) ? value : 0;
+}
+
+static bool read_as_batch(void *context, uint8_t word, uint32_t *value) {
+    const kiln_batch_bus *batches = context;
+    kiln_access access = {.word = word};
+    bool succeeded = batches->transfer(batches->context, &access, 1);
+    *value = access.value;
+    return succeeded;
+}
+
+static bool write_as_batch(void *context, uint8_t word, uint32_t value) {
+    const kiln_batch_bus *batches = context;
+    return batches->transfer(batches->context, &(kiln_access){word, true, value}, 1);
+}
+
+kiln_bus kiln_bus_of_batches(kiln_batch_bus *batches) {
+    return (kiln_bus){read_as_batch, write_as_batch, batches};
+}
+
+static bool takes_batches(const kiln_bus *bus) {
+    return bus->read == read_as_batch && bus->write == write_as_batch;
+}
+
+bool kiln_driver_transfer(kiln_driver *driver, kiln_access *accesses, size_t count) {
+    if (healthy(driver) && takes_batches(&driver->bus)) {
+        const kiln_batch_bus *batches = driver->bus.context;
+        if (batches->transfer(batches->context, accesses, count)) {
+            return true;
+        }
+        driver->fault = KILN_DRIVER_BUS_FAILED;
+    }
+    // After a fault this only zeroes the reads.
+    for (kiln_access *access = accesses; access < accesses + count; access++) {
+        if (access->is_write) {
+            kiln_driver_write(driver, access->word, access->value);
+        } else {
+            access->value = kiln_driver_read(driver, access->word);
+        }
+    }
+    return healthy(driver);
+}
+
+bool kiln_driver_write_burst(kiln_driver *driver, uint8_t word, const uint32_t *values,
+                             size_t count) {
+    for (size_t i = 0; i < count && kiln_driver_write(driver, word, values[i]); i++) {
+    }
+    return healthy(driver);
+}
+
+static size_t smaller(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
+static bool read_many(kiln_driver *driver, uint8_t word, size_t stride, uint32_t *values,
+                      size_t count) {
+    kiln_access reads[KILN_DRIVER_BATCH];
+    for (size_t done = 0; done < count; done += KILN_DRIVER_BATCH) {
+        size_t batch = smaller(count - done, KILN_DRIVER_BATCH);
+        for (size_t i = 0; i < batch; i++) {
+            reads[i] = (kiln_access){.word = (uint8_t)(word + (done + i) * stride)};
+        }
+        kiln_driver_transfer(driver, reads, batch);
+        for (size_t i = 0; i < batch; i++) {
+            values[done + i] = reads[i].value;
+        }
+    }
+    return healthy(driver);
+}
+
+bool kiln_driver_read_burst(kiln_driver *driver, uint8_t word, uint32_t *values, size_t count) {
+    return read_many(driver, word, 0, values, count);
+}
+
+bool kiln_driver_read_range(kiln_driver *driver, uint8_t first_word, uint32_t *values,
+                            size_t count) {
+    return read_many(driver, first_word, 1, values, count);
 }
 
 static void write_long(kiln_driver *driver, uint8_t word, uint64_t value) {
@@ -33,32 +110,27 @@ static void write_long(kiln_driver *driver, uint8_t word, uint64_t value) {
     kiln_driver_write(driver, word + 1, (uint32_t)(value >> WORD_BITS));
 }
 
-static uint64_t read_long(kiln_driver *driver, uint8_t word) {
-    uint64_t low = kiln_driver_read(driver, word);
-    return (uint64_t)kiln_driver_read(driver, word + 1) << WORD_BITS | low;
-}
-
-static int64_t read_energy(kiln_driver *driver, uint8_t word) {
-    return driver->energy_bits > WORD_BITS ? (int64_t)read_long(driver, word)
-                                           : (int32_t)kiln_driver_read(driver, word);
+static uint64_t joined(uint32_t low, uint32_t high) {
+    return (uint64_t)high << WORD_BITS | low;
 }
 
 static int64_t limit_of(uint32_t bits) {
     return bits ? (int64_t)((UINT64_C(1) << (bits - 1)) - 1) : 0;
 }
 
-static bool fits(int64_t value, uint32_t bits) {
-    return value <= limit_of(bits) && value >= -limit_of(bits);
+bool kiln_driver_require_fit(kiln_driver *driver, int64_t value, uint32_t bits) {
+    return kiln_driver_require(driver, value <= limit_of(bits) && value >= -limit_of(bits),
+                               KILN_DRIVER_DOES_NOT_FIT);
 }
 
 bool kiln_driver_open(kiln_driver *driver, kiln_bus bus) {
     driver->bus = bus;
     driver->fault = KILN_DRIVER_OK;
     driver->size = 0;
-    require(driver, kiln_driver_read(driver, KILN_REG_IDENTITY) == KILN_IDENTITY,
-            KILN_DRIVER_NOT_KILN);
-    require(driver, kiln_driver_read(driver, KILN_REG_VERSION) == KILN_MAP_VERSION,
-            KILN_DRIVER_WRONG_VERSION);
+    kiln_driver_require(driver, kiln_driver_read(driver, KILN_REG_IDENTITY) == KILN_IDENTITY,
+                        KILN_DRIVER_NOT_KILN);
+    kiln_driver_require(driver, kiln_driver_read(driver, KILN_REG_VERSION) == KILN_MAP_VERSION,
+                        KILN_DRIVER_WRONG_VERSION);
 
     uint32_t capacity = kiln_driver_read(driver, KILN_REG_CAPACITY);
     uint32_t widths = kiln_driver_read(driver, KILN_REG_WIDTHS);
@@ -69,15 +141,15 @@ bool kiln_driver_open(kiln_driver *driver, kiln_bus bus) {
     driver->bias_bits = KILN_FIELD(widths, KILN_WIDTHS_BIAS);
     driver->field_bits = KILN_FIELD(widths, KILN_WIDTHS_FIELD);
     driver->energy_bits = KILN_FIELD(widths, KILN_WIDTHS_ENERGY);
-    require(driver,
-            driver->weight_bits > 0 && driver->weight_bits <= driver->field_bits &&
-                driver->bias_bits <= driver->field_bits && driver->field_bits <= 64 &&
-                driver->energy_bits > 0 && driver->energy_bits <= 64,
-            KILN_DRIVER_NOT_KILN);
+    kiln_driver_require(driver,
+                        driver->weight_bits > 0 && driver->weight_bits <= driver->field_bits &&
+                            driver->bias_bits <= driver->field_bits && driver->field_bits <= 64 &&
+                            driver->energy_bits > 0 && driver->energy_bits <= 64,
+                        KILN_DRIVER_NOT_KILN);
 
     kiln_driver_abort(driver);
     for (int polls = 0; kiln_driver_read(driver, KILN_REG_STATUS) & KILN_STATUS_RUNNING; polls++) {
-        require(driver, polls < POLLS_FOR_ABORT, KILN_DRIVER_STUCK);
+        kiln_driver_require(driver, polls < POLLS_FOR_ABORT, KILN_DRIVER_STUCK);
     }
     return kiln_driver_write(driver, KILN_REG_STATUS, KILN_STATUS_DONE | KILN_STATUS_REFUSED);
 }
@@ -100,12 +172,15 @@ const char *kiln_driver_fault_text(kiln_driver_fault fault) {
         return "the core was reset during a run";
     case KILN_DRIVER_DISTURBED:
         return "the core refused a write during a run; something else may be using it";
+    case KILN_DRIVER_WRONG_ENGINE:
+        return "the core has another engine than this call is for";
     }
     return "an unknown fault";
 }
 
 bool kiln_driver_set_size(kiln_driver *driver, uint32_t size) {
-    if (require(driver, size >= 1 && size <= driver->capacity, KILN_DRIVER_DOES_NOT_FIT)) {
+    if (kiln_driver_require(driver, size >= 1 && size <= driver->capacity,
+                            KILN_DRIVER_DOES_NOT_FIT)) {
         driver->size = size;
     }
     return kiln_driver_write(driver, KILN_REG_SIZE, size);
@@ -118,13 +193,19 @@ static void write_coefficient(kiln_driver *driver, uint8_t word, int64_t value, 
     kiln_driver_write(driver, word, (uint32_t)value);
 }
 
+static void require_biases(kiln_driver *driver) {
+    kiln_driver_require(driver, driver->bias_bits > 0, KILN_DRIVER_WRONG_ENGINE);
+}
+
 bool kiln_driver_load_row(kiln_driver *driver, uint32_t row, int64_t bias,
                           const int64_t *couplings) {
-    bool valid = row < driver->size && couplings[row] == 0 && fits(bias, driver->bias_bits);
-    for (uint32_t j = 0; valid && j < driver->size; j++) {
-        valid = fits(couplings[j], driver->weight_bits);
+    require_biases(driver);
+    kiln_driver_require(driver, row < driver->size && couplings[row] == 0,
+                        KILN_DRIVER_DOES_NOT_FIT);
+    kiln_driver_require_fit(driver, bias, driver->bias_bits);
+    for (uint32_t j = 0; j < driver->size; j++) {
+        kiln_driver_require_fit(driver, couplings[j], driver->weight_bits);
     }
-    require(driver, valid, KILN_DRIVER_DOES_NOT_FIT);
     kiln_driver_write(driver, KILN_REG_ROW, row);
     write_coefficient(driver, KILN_REG_BIAS, bias, driver->bias_bits);
 
@@ -141,8 +222,9 @@ bool kiln_driver_load_row(kiln_driver *driver, uint32_t row, int64_t bias,
 }
 
 bool kiln_driver_load_biases(kiln_driver *driver, const int64_t *biases) {
+    require_biases(driver);
     for (uint32_t j = 0; j < driver->size; j++) {
-        require(driver, fits(biases[j], driver->bias_bits), KILN_DRIVER_DOES_NOT_FIT);
+        kiln_driver_require_fit(driver, biases[j], driver->bias_bits);
     }
     kiln_driver_write(driver, KILN_REG_ROW, 0);
     for (uint32_t j = 0; j < driver->size; j++) {
@@ -152,8 +234,10 @@ bool kiln_driver_load_biases(kiln_driver *driver, const int64_t *biases) {
 }
 
 bool kiln_driver_set_state(kiln_driver *driver, const uint16_t *bits, uint32_t one_hot_side) {
-    require(driver, one_hot_side == 0 || (uint64_t)one_hot_side * one_hot_side == driver->size,
-            KILN_DRIVER_DOES_NOT_FIT);
+    require_biases(driver);
+    kiln_driver_require(driver,
+                        one_hot_side == 0 || (uint64_t)one_hot_side * one_hot_side == driver->size,
+                        KILN_DRIVER_DOES_NOT_FIT);
     kiln_driver_write(driver, KILN_REG_CLEAR, one_hot_side);
     for (uint32_t j = 0; bits && j < driver->size; j++) {
         if (bits[j]) {
@@ -164,10 +248,11 @@ bool kiln_driver_set_state(kiln_driver *driver, const uint16_t *bits, uint32_t o
 }
 
 bool kiln_driver_start(kiln_driver *driver, const kiln_driver_job *job) {
-    require(driver,
-            job->iterations >> 48 == 0 && (job->level_start | job->level_step) >> 46 == 0 &&
-                job->level_end <= job->level_start && job->key != 0,
-            KILN_DRIVER_DOES_NOT_FIT);
+    kiln_driver_require(driver,
+                        job->iterations >> KILN_ITERATION_BITS == 0 &&
+                            (job->level_start | job->level_step) >> KILN_LEVEL_BITS == 0 &&
+                            job->level_end <= job->level_start && job->key != 0,
+                        KILN_DRIVER_DOES_NOT_FIT);
     write_long(driver, KILN_REG_ITERATIONS, job->iterations);
     write_long(driver, KILN_REG_KEY, job->key);
     write_long(driver, KILN_REG_LEVEL, job->level_start);
@@ -189,25 +274,46 @@ bool kiln_driver_start(kiln_driver *driver, const kiln_driver_job *job) {
                              KILN_CONTROL_START | (use_target ? KILN_CONTROL_USE_TARGET : 0));
 }
 
-static uint32_t read_status(kiln_driver *driver) {
-    uint32_t status = kiln_driver_read(driver, KILN_REG_STATUS);
-    require(driver, status & (KILN_STATUS_RUNNING | KILN_STATUS_DONE), KILN_DRIVER_WAS_RESET);
-    require(driver, !(status & KILN_STATUS_REFUSED), KILN_DRIVER_DISTURBED);
-    return status;
+// Returns whether the run is done.
+static bool judge_status(kiln_driver *driver, uint32_t status) {
+    kiln_driver_require(driver, status & (KILN_STATUS_RUNNING | KILN_STATUS_DONE),
+                        KILN_DRIVER_WAS_RESET);
+    kiln_driver_require(driver, !(status & KILN_STATUS_REFUSED), KILN_DRIVER_DISTURBED);
+    return status & KILN_STATUS_DONE;
 }
 
 bool kiln_driver_poll(kiln_driver *driver, bool *done) {
-    *done = read_status(driver) & KILN_STATUS_DONE;
+    *done = judge_status(driver, kiln_driver_read(driver, KILN_REG_STATUS));
     return healthy(driver);
 }
 
+// From reads of the high word, the low word and the high word again. If the low word borrowed
+// between them, this is the count just before it did.
+static uint64_t running_count(const kiln_access *reads) {
+    return joined(reads[0].value == reads[2].value ? reads[1].value : 0, reads[0].value);
+}
+
 bool kiln_driver_iterations_left(kiln_driver *driver, uint64_t *left) {
-    // If the low word borrows between the reads, this order errs upwards by 2^32.
-    uint64_t high = kiln_driver_read(driver, KILN_REG_ITERATIONS + 1);
-    *left = high << WORD_BITS | kiln_driver_read(driver, KILN_REG_ITERATIONS);
-    if (high != 0 && kiln_driver_read(driver, KILN_REG_ITERATIONS + 1) != high) {
-        *left = high << WORD_BITS;
-    }
+    kiln_access reads[] = {
+        {.word = KILN_REG_ITERATIONS + 1},
+        {.word = KILN_REG_ITERATIONS},
+        {.word = KILN_REG_ITERATIONS + 1},
+    };
+    kiln_driver_transfer(driver, reads, sizeof reads / sizeof *reads);
+    *left = running_count(reads);
+    return healthy(driver);
+}
+
+bool kiln_driver_progress(kiln_driver *driver, bool *done, uint64_t *left) {
+    kiln_access reads[] = {
+        {.word = KILN_REG_STATUS},
+        {.word = KILN_REG_ITERATIONS + 1},
+        {.word = KILN_REG_ITERATIONS},
+        {.word = KILN_REG_ITERATIONS + 1},
+    };
+    kiln_driver_transfer(driver, reads, sizeof reads / sizeof *reads);
+    *done = judge_status(driver, reads[0].value);
+    *left = running_count(reads + 1);
     return healthy(driver);
 }
 
@@ -215,35 +321,66 @@ bool kiln_driver_abort(kiln_driver *driver) {
     return kiln_driver_write(driver, KILN_REG_CONTROL, KILN_CONTROL_ABORT);
 }
 
-bool kiln_driver_read_result(kiln_driver *driver, kiln_driver_result *result) {
-    kiln_driver_iterations_left(driver, &result->iterations_left);
-    result->cycles = read_long(driver, KILN_REG_CYCLES);
-    result->best_energy = read_energy(driver, KILN_REG_BEST_ENERGY);
-    result->last_energy = read_energy(driver, KILN_REG_ENERGY);
+static uint64_t result_at(const kiln_access *results, uint8_t word) {
+    const kiln_access *low = &results[word - KILN_REG_ITERATIONS];
+    return joined(low[0].value, low[1].value);
+}
 
+bool kiln_driver_read_result(kiln_driver *driver, kiln_driver_result *result) {
+    enum { RESULTS = KILN_REG_ENERGY + 2 - KILN_REG_ITERATIONS };
+    kiln_access reads[RESULTS + 1];
+    for (unsigned i = 0; i < RESULTS; i++) {
+        reads[i] = (kiln_access){.word = (uint8_t)(KILN_REG_ITERATIONS + i)};
+    }
     // Last, so that a reset during the other reads shows.
-    uint32_t status = read_status(driver);
+    reads[RESULTS] = (kiln_access){.word = KILN_REG_STATUS};
+    kiln_driver_transfer(driver, reads, RESULTS + 1);
+
+    uint32_t status = reads[RESULTS].value;
+    judge_status(driver, status);
     result->reached_target = status & KILN_STATUS_REACHED;
     result->best_feasible = status & KILN_STATUS_FEASIBLE;
+    result->iterations_left = result_at(reads, KILN_REG_ITERATIONS);
+    result->cycles = result_at(reads, KILN_REG_CYCLES);
+    result->best_energy = (int64_t)result_at(reads, KILN_REG_BEST_ENERGY);
+    result->last_energy = (int64_t)result_at(reads, KILN_REG_ENERGY);
     return kiln_driver_write(driver, KILN_REG_STATUS, KILN_STATUS_DONE);
 }
 
-static bool read_state(kiln_driver *driver, uint8_t fetch, uint16_t *bits) {
-    uint32_t word = 0;
-    for (uint32_t j = 0; j < driver->size; j++) {
-        if (j % WORD_BITS == 0) {
-            kiln_driver_write(driver, fetch, j);
-            word = kiln_driver_read(driver, KILN_REG_FETCHED);
+// Fetches the entries from `first` on, as many as one transfer holds. Returns the next entry.
+static uint32_t fetch_batch(kiln_driver *driver, uint8_t fetch, uint32_t first, uint16_t *state) {
+    uint32_t entry_bits = driver->engine == KILN_CORE_PERMUTATION ? PACKED_BITS : 1;
+    uint32_t per_word = WORD_BITS / entry_bits;
+    uint32_t end = (uint32_t)smaller(driver->size, first + KILN_DRIVER_BATCH / 2 * per_word);
+
+    kiln_access accesses[KILN_DRIVER_BATCH];
+    size_t count = 0;
+    for (uint32_t j = first; j < end; j += per_word) {
+        accesses[count++] = (kiln_access){fetch, true, j};
+        accesses[count++] = (kiln_access){.word = KILN_REG_FETCHED};
+    }
+    kiln_driver_transfer(driver, accesses, count);
+
+    uint32_t j = first;
+    for (size_t read = 1; read < count; read += 2) {
+        for (uint32_t shift = 0; shift < WORD_BITS && j < end; shift += entry_bits) {
+            state[j++] = (uint16_t)((accesses[read].value >> shift) & ((1U << entry_bits) - 1));
         }
-        bits[j] = (word >> (j % WORD_BITS)) & 1;
+    }
+    return end;
+}
+
+static bool read_state(kiln_driver *driver, uint8_t fetch, uint16_t *state) {
+    for (uint32_t next = 0; next < driver->size;) {
+        next = fetch_batch(driver, fetch, next, state);
     }
     return healthy(driver);
 }
 
-bool kiln_driver_read_best(kiln_driver *driver, uint16_t *bits) {
-    return read_state(driver, KILN_REG_FETCH_BEST, bits);
+bool kiln_driver_read_best(kiln_driver *driver, uint16_t *state) {
+    return read_state(driver, KILN_REG_FETCH_BEST, state);
 }
 
-bool kiln_driver_read_last(kiln_driver *driver, uint16_t *bits) {
-    return read_state(driver, KILN_REG_FETCH_LAST, bits);
+bool kiln_driver_read_last(kiln_driver *driver, uint16_t *state) {
+    return read_state(driver, KILN_REG_FETCH_LAST, state);
 }

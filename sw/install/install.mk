@@ -43,7 +43,7 @@ install: all ## install under PREFIX (/usr/local), staged in DESTDIR
 	@$(call install_tree,$(wildcard include/kiln/*.h),$(STAGE))
 	@$(call install_simulation,$(SIMULATORS),$(STAGE))
 	@$(call install_tree,$(wildcard *.core constraints/*),$(STAGE)/share/kiln)
-	@install -Dpm 644 sw/driver/driver.c "$(STAGE)/share/kiln/driver/driver.c"
+	@install -Dpm 644 -t "$(STAGE)/share/kiln/driver" sw/driver/*.c
 	@$(call install_tree,$(wildcard README.md) $(shell find docs -type f),$(STAGE)/share/doc/kiln)
 	@echo "Installed Kiln $(VERSION) under $(STAGE)"
 

@@ -13,7 +13,7 @@ NEEDS_test_coverage += $(call simulators_of,covered/tiny) $(COSIM)/test_lockstep
 .PHONY: cosim coverage
 
 $(COSIM)/test_lockstep $(COSIM)/test_registers: $(call objects,tests/cosim/rig.c)
-$(COSIM)/test_registers: $(call objects,$(BUILD)/driver_example.c)
+$(COSIM)/test_registers $(BUILD)/tests/permutation/test_engine: $(call objects,$(BUILD)/driver_example.c)
 
 $(BUILD)/driver_example.c: docs/registers.md
 	@mkdir -p $(@D)

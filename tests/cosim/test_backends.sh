@@ -97,8 +97,9 @@ a_missing_simulator_is_explained() {
 }
 
 the_driver_needs_no_library() {
-    "${CC:-cc}" -std=c99 -O2 -ffreestanding -fno-stack-protector -nostdinc -Iinclude \
-        -isystem "$("${CC:-cc}" -print-file-name=include)" -c sw/driver/driver.c -o "$scratch/driver.o"
+    "${CC:-cc}" -std=c99 -O2 -ffreestanding -fno-stack-protector -nostdinc -nostdlib -r -Iinclude \
+        -isystem "$("${CC:-cc}" -print-file-name=include)" sw/driver/*.c -o "$scratch/driver.o"
+    nm "$scratch/driver.o" | grep kiln_driver_set_permutation
     [[ -z $(nm -u "$scratch/driver.o") ]]
 }
 

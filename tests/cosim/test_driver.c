@@ -108,13 +108,14 @@ static kiln_driver driver_of(mock *core) {
     return driver;
 }
 
-#define assert_does_not_fit(call)                                                                  \
+#define assert_does_not_fit(call) assert_refused(driver_of, call, KILN_DRIVER_DOES_NOT_FIT)
+#define assert_refused(make_driver, call, expected_fault)                                          \
     do {                                                                                           \
         mock core;                                                                                 \
-        kiln_driver driver = driver_of(&core);                                                     \
+        kiln_driver driver = make_driver(&core);                                                   \
         int accesses = core.accesses;                                                              \
         assert_false(call);                                                                        \
-        assert_int_equal(driver.fault, KILN_DRIVER_DOES_NOT_FIT);                                  \
+        assert_int_equal(driver.fault, expected_fault);                                            \
         assert_int_equal(core.accesses, accesses);                                                 \
     } while (0)
 
@@ -146,6 +147,62 @@ TEST(narrow_couplings_go_two_to_a_word) {
     assert_int_equal(core.written[KILN_REG_BIAS], 0xFFFFFFE1);
 }
 
+static kiln_driver permutation_driver_of(mock *core) {
+    kiln_driver driver = driver_of(core);
+    driver.engine = KILN_CORE_PERMUTATION;
+    driver.bias_bits = 0;
+    return driver;
+}
+
+#define assert_permutation_does_not_fit(call)                                                      \
+    assert_refused(permutation_driver_of, call, KILN_DRIVER_DOES_NOT_FIT)
+
+TEST(a_bad_matrix_or_permutation_never_reaches_the_core) {
+    const uint16_t cities[KILN_DRIVER_CANDIDATES] = {0};
+    const uint16_t absent_city[KILN_DRIVER_CANDIDATES] = {[15] = 2};
+    const int32_t near[KILN_DRIVER_CANDIDATES] = {0};
+    const int32_t too_far[KILN_DRIVER_CANDIDATES] = {[15] = 8};
+    assert_permutation_does_not_fit(kiln_driver_set_kind(&driver, 4));
+    assert_permutation_does_not_fit(kiln_driver_load_flows(&driver, 2, (int64_t[]){0, 0}));
+    assert_permutation_does_not_fit(kiln_driver_load_distances(&driver, 0, (int64_t[]){0, 8}));
+    assert_permutation_does_not_fit(kiln_driver_load_candidates(&driver, 2, cities, near));
+    assert_permutation_does_not_fit(kiln_driver_load_candidates(&driver, 0, absent_city, near));
+    assert_permutation_does_not_fit(kiln_driver_load_candidates(&driver, 0, cities, too_far));
+    assert_permutation_does_not_fit(kiln_driver_set_permutation(&driver, (uint16_t[]){0, 2}, 0));
+    assert_permutation_does_not_fit(kiln_driver_set_permutation(&driver, (uint16_t[]){1, 1}, 0));
+    assert_permutation_does_not_fit(kiln_driver_set_permutation(&driver, (uint16_t[]){1, 0}, 1024));
+}
+
+TEST(a_call_for_another_engine_is_refused) {
+    assert_refused(driver_of, kiln_driver_set_kind(&driver, 0), KILN_DRIVER_WRONG_ENGINE);
+    assert_refused(permutation_driver_of, kiln_driver_set_state(&driver, NULL, 0),
+                   KILN_DRIVER_WRONG_ENGINE);
+}
+
+// Counts as one access. A read gives its register and its place in the batch.
+static bool mock_transfer(void *context, kiln_access *accesses, size_t count) {
+    mock *core = context;
+    for (size_t i = 0; i < count; i++) {
+        accesses[i].value = accesses[i].word + ((uint32_t)i << 8);
+    }
+    return ++core->accesses != core->failing_access;
+}
+
+TEST(a_batch_bus_gets_many_reads_at_once) {
+    mock core = {.failing_access = 4};
+    kiln_batch_bus batches = {mock_transfer, &core};
+    kiln_driver driver = {.bus = kiln_bus_of_batches(&batches)};
+    uint32_t values[KILN_DRIVER_BATCH + 2];
+    assert_true(kiln_driver_read_range(&driver, 0x40, values, KILN_COUNT(values)));
+    assert_int_equal(core.accesses, 2);
+    assert_int_equal(values[KILN_DRIVER_BATCH + 1], 0x100 + 0x40 + KILN_DRIVER_BATCH + 1);
+    assert_true(kiln_driver_read_burst(&driver, 0x40, values, 3));
+    assert_int_equal(values[2], 0x240);
+    assert_false(kiln_driver_read_burst(&driver, 0x40, values, 3));
+    assert_int_equal(values[2], 0);
+    assert_int_equal(core.accesses, 4);
+}
+
 static const char *chosen_for(uint32_t size, unsigned weight_bits) {
     kiln_capacity needs = {KILN_ENGINE_FLIP, size, {.weight_bits = weight_bits}};
     const kiln_config *config = NULL;
@@ -170,6 +227,9 @@ int main(void) {
         cmocka_unit_test(an_early_end_is_an_error),
         cmocka_unit_test(what_does_not_fit_never_reaches_the_core),
         cmocka_unit_test(narrow_couplings_go_two_to_a_word),
+        cmocka_unit_test(a_bad_matrix_or_permutation_never_reaches_the_core),
+        cmocka_unit_test(a_call_for_another_engine_is_refused),
+        cmocka_unit_test(a_batch_bus_gets_many_reads_at_once),
         cmocka_unit_test(the_smallest_configuration_that_fits_is_chosen),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

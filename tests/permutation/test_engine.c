@@ -135,6 +135,16 @@ RIG_TEST(a_reset_in_a_run_is_noticed_and_survived) {
     }
 }
 
+// Cut from docs/registers.md.
+bool assign(kiln_bus bus, uint16_t best[3], int64_t *energy);
+
+RIG_TEST(the_manuals_example_finds_the_minimum) {
+    int64_t energy = 0;
+    assert_true(assign(kiln_harness_bus(&rig->core.harness), rig->best, &energy));
+    assert_int_equal(energy, 30);
+    assert_memory_equal(rig->best, ((uint16_t[]){2, 0, 1}), 3 * sizeof *rig->best);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         rig_test(every_small_size_of_every_shape),
@@ -144,6 +154,7 @@ int main(void) {
         rig_test(an_aborted_run_has_valid_results),
         rig_test(a_reset_in_a_run_is_noticed_and_survived),
         rig_test(a_full_core),
+        rig_test(the_manuals_example_finds_the_minimum),
     };
     return rig_main("ulx3s_perm", tests, KILN_COUNT(tests));
 }
