@@ -3,6 +3,7 @@
 #define KILN_ARRAY_H
 
 #include "anneal/job.h"
+#include "qubo/image.h"
 
 enum {
     KILN_ARRAY_REPLICAS = 16,
@@ -10,6 +11,7 @@ enum {
     KILN_ARRAY_CHOICE_BITS = 18,
     KILN_ARRAY_MOST_WEIGHT_BITS = 16,
     KILN_ARRAY_MOST_FIELD_BITS = 31,
+    KILN_ARRAY_ROW_ALIGNMENT = 32,
 };
 
 // The two numbers of a configuration that a job's result depends on.
@@ -23,8 +25,12 @@ typedef struct {
     uint32_t size;
     const int32_t *bias;
     const int16_t *couplings; // symmetric, with a zero diagonal; row i starts at i x stride
-    size_t stride;
+    size_t stride;            // rows are padded with zeros to a multiple of the row alignment
+    kiln_widths widths;       // the narrowest that hold every state
 } kiln_array_image;
+
+// The array's form of an image with couplings and fields that it can hold. Release it with free().
+kiln_array_image *kiln_array_image_new(const kiln_image *image, kiln_error *error);
 
 typedef enum { KILN_ARRAY_UNIFORM, KILN_ARRAY_SCAN } kiln_array_selection;
 
