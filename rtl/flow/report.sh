@@ -8,23 +8,32 @@ export LC_ALL=C
 folder=$1 config=$(basename "$1")
 row() { printf '  %-21s%s\n' "$1" "$2"; }
 
-# cells PATTERN: the total of the matching cell types, then each of them.
-cells() {
-    awk -v pattern="^($1)\$" -v brief="${2:-}" '
-        /^===/ { total = kinds = 0; each = "" } # the last table is the whole design
-        NF == 2 && $1 ~ pattern { total += $2; each = each (kinds++ ? ", " : "") $2 " " $1 }
-        END { print kinds == 0 || brief ? total : each }' "$folder/cells.txt"
+# matching PATTERN FILTER: applies a jq filter to the design's counts of the matching cell types.
+matching() {
+    jq --raw-output --arg pattern "^($1)\$" \
+        "[.design.num_cells_by_type // {} | to_entries[] | select(.key | test(\$pattern))] | $2" \
+        "$folder/cells.json"
 }
+total() { matching "$1" 'map(.value) | add // 0'; }
+each() { matching "$1" 'map("\(.value) \(.key)") | if . == [] then 0 else join(", ") end'; }
+
+luts=$(total 'SB_LUT4|LUT[1-6]|INV')
+registers=$(total 'SB_DFF.*|TRELLIS_FF|FD[RSCP]E')
+if ((luts == 0 || registers == 0)); then
+    echo "$folder/cells.json counts ${luts:-no} LUTs and ${registers:-no} registers. Either the design was" \
+        "optimised away, or this Yosys names its cells otherwise." >&2
+    exit 1
+fi
 
 IFS=', ' read -r _ engine size lanes weight_bits _ \
     < <(grep "^CONFIG(\"$config\"," rtl/configs.def)
 
 echo "$config: ${engine,,} engine, size $size, $lanes lanes, $weight_bits-bit weights"
-row LUTs "$(cells 'SB_LUT4|LUT[1-6]|INV' brief)"
-row 'carry cells' "$(cells 'SB_CARRY|CCU2C|CARRY4')"
-row registers "$(cells 'SB_DFF.*|TRELLIS_FF|FD[RSCP]E' brief)"
-row RAM "$(cells 'SB_(SP)?RAM.*|P?DPW?16KD|TRELLIS_DPR.*|RAM.*|SRL.*')"
-row DSPs "$(cells 'SB_MAC16|MULT18X18D|DSP48E1')"
+row LUTs "$luts"
+row 'carry cells' "$(each 'SB_CARRY|CCU2C|CARRY4')"
+row registers "$registers"
+row RAM "$(each 'SB_(SP)?RAM.*|P?DPW?16KD|TRELLIS_DPR.*|RAM.*|SRL.*')"
+row DSPs "$(each 'SB_MAC16|MULT18X18D|DSP48E1')"
 row latches 'none (Yosys checked)'
 
 # The permutation engine's cycles depend on the problem; see docs/permutation.md.

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Usage: synthesise.sh FAMILY FOLDER TOP PARAMETERS SOURCE...
 # Runs Yosys for ice40, ecp5 or xilinx, and fails on a latch, a logic loop or a bad driver.
-# PARAMETERS is a list of NAME=VALUE. Leaves yosys.log, cells.txt and netlist.json in FOLDER.
+# PARAMETERS is a list of NAME=VALUE. Leaves yosys.log, cells.json and netlist.json in FOLDER.
 set -euo pipefail
 
 family=$1 folder=$2 top=$3 parameters=$4
@@ -32,9 +32,15 @@ select -assert-none t:\$dlatch t:\$adlatch t:\$dlatchsr
 ${lanes:+setattr -mod -set keep_hierarchy 1 $lanes}
 $synth -top $top -run $second_step:check
 check -assert
-tee -q -o $folder/cells.txt stat -top $top
 blackbox =A:whitebox
+# Older versions of nextpnr do not know these cells, which only hold names.
+delete t:\$scopeinfo
 write_json $folder/netlist.json
+# Of a hierarchy, Yosys 0.23 writes broken JSON and Yosys 0.69 wrong totals.
+setattr -mod -unset keep_hierarchy
+setattr -unset keep_hierarchy
+flatten
+tee -q -o $folder/cells.json stat -json -top $top
 END
 
 if ! yosys -q -l "$folder/yosys.log" -s "$folder/synthesise.ys"; then

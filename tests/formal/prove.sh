@@ -24,11 +24,11 @@ done
 
 mkdir -p "$folder"
 yosys -q -l "$stem.log" -p "
-    read_verilog -defer -formal -DKILN_TRACE -I$rtl $(echo "$rtl"/kiln_top.v "$rtl"/{shared,flip,bus}/*.v)
+    read_verilog -defer -formal -DKILN_TRACE -I$rtl $(rtl/sources.sh "$rtl" | xargs) $(echo "$rtl"/bus/*.v)
     read_verilog -defer -formal ${define:-} -I$rtl tests/formal/bus_rules.v tests/formal/$harness.v
     ${settings:+chparam$settings $harness}
     hierarchy -top $harness; proc; flatten
     cutpoint w:*.u_accept.margin w:*.u_accept.too_high w:*.reached_o w:*.spent_o
-    prep -top $harness; memory_map; ${prepare:-}
+    prep -top $harness; memory_map; async2sync; ${prepare:-}
     check -assert; opt -fast -keepdc; dffunmap; write_smt2 $stem.smt2"
 yosys-smtbmc -s z3 --unroll --noprogress "$mode" -t "$depth" --dump-vcd "$stem.vcd" "$stem.smt2"

@@ -38,7 +38,7 @@ check bounded engine "${ENGINE_DEPTH:-28}"
 
 check notices one_is_chosen base 4 select shared/kiln_select.v '(found_o && !first)' found_o
 check notices ties_go base 4 select shared/kiln_select.v 'margin > margin_q' 'margin >= margin_q'
-check notices it_saturates base 3 offset shared/kiln_offset.v '| {BITS{saturated_q}}' ''
+check notices 'it_(saturates|grows)' base 3 offset shared/kiln_offset.v '| {BITS{saturated_q}}' ''
 check notices a_run_sees_no_write base 6 control shared/kiln_control.v 'write && !running_q' write
 check notices write_response base 8 axil bus/kiln_axil_bridge.v '(bvalid_o && bready_i)' bvalid_o
 check notices a_good_crc induction 3 uart bus/kiln_uart_bridge.v ' && crc_q == 0' ''

@@ -41,8 +41,8 @@ END
 
 check a_vacuous_check_is_found
 
-# Those that install a command of their own, or plant faults, spend minutes without this one.
+# Those that install a command of their own, plant faults or try other tools spend minutes without this one.
 while read -r script; do
     check nothing_passes "$script"
-done < <(grep -lE '[$]kiln\b|serial/board.sh' tests/*/test_*.sh | grep -vE '^tests/harness/|faults' |
+done < <(grep -lE '[$]kiln\b|serial/board.sh' tests/*/test_*.sh | grep -vE '^tests/(harness|tools)/|faults' |
     xargs grep -L support/packaging.sh)

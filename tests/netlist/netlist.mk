@@ -22,4 +22,4 @@ $(NETLIST)/board: $(NETLIST)/gates.v $(NETLIST_OBJECTS) sim/board.h sim/board_sh
 	@sim/board_build.sh $(@D) "$$(cat $(ICE40)/clocks_per_bit)" \
 		'$(NETLIST_OBJECTS) -lcmocka $(LIB_LIBS)' --top-module kiln_icebreaker --no-timing \
 		-Wno-fatal -Wno-lint -Wno-style -Wno-TIMESCALEMOD -DNO_ICE40_DEFAULT_ASSIGNMENTS \
-		"$$(dirname "$$(command -v yosys)")/../share/yosys/ice40/cells_sim.v" $<
+		"$$(dirname "$$(realpath "$$(command -v yosys)")")/../share/yosys/ice40/cells_sim.v" $<

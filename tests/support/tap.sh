@@ -9,9 +9,10 @@ shared=${KILN_SHARED:-../shared}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
-# check FUNCTION [ARGUMENT...]
+# check FUNCTION [ARGUMENT...]. Where KILN_CHECKS is set, only those that match that pattern run.
 check() {
     local output status
+    [[ $* =~ ${KILN_CHECKS:-.} ]] || return 0
     output=$(
         exec 2>&1
         export KILN_CHECK=$1
