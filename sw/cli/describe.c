@@ -29,7 +29,9 @@ void cli_describe_problem(const kiln_problem *problem) {
     if (problem->kind != KILN_QUBO) {
         printf("%u %s, ", problem->n, problem->kind == KILN_QAP ? "facilities" : "cities");
     } else if (kiln_is_constrained(problem)) {
-        printf("%s, ", kiln_grid_side(problem) ? "two-way one-hot" : "constrained");
+        char constraints[128];
+        kiln_describe_constraints(problem, constraints, sizeof constraints);
+        printf("%s, ", constraints);
     }
     printf("%u variables%s\n", problem->variables, problem->unit < 0 ? ", maximised" : "");
 }

@@ -13,6 +13,7 @@ typedef struct {
 } file_format;
 
 static const file_format formats[] = {
+    {"lp", "lp", kiln_read_lp, kiln_looks_like_lp},
     {"qubo qbsolv", "qubo", kiln_read_qbsolv, kiln_looks_like_qbsolv},
     {"coo dimod", "coo", kiln_read_coo, kiln_looks_like_coo},
     {"tsplib tsp atsp", "tsp atsp", kiln_read_tsplib, kiln_looks_like_tsplib},

@@ -40,4 +40,8 @@ bool kiln_build_qubo(kiln_problem *problem, uint32_t variables, kiln_terms *cost
 bool kiln_build_model(kiln_problem *problem, kiln_model *model, const char *source,
                       kiln_error *error);
 
+// Names the bits of a QUBO that has been built, one name each. With `spins` their values are -1
+// and 1.
+bool kiln_name_bits(kiln_problem *problem, kiln_names *names, bool spins, kiln_error *error);
+
 #endif

@@ -214,3 +214,24 @@ kiln_problem *kiln_problem_from_model(kiln_model *model, kiln_error *error) {
     }
     return problem;
 }
+
+bool kiln_name_bits(kiln_problem *problem, kiln_names *names, bool spins, kiln_error *error) {
+    kiln_model *model = problem->model = kiln_model_new(error);
+    if (!model) {
+        kiln_names_free(names);
+        return false;
+    }
+    model->names_only = true;
+    model->variable_names = *names;
+    *names = (kiln_names){0};
+    model->variables = kiln_allocate(problem->variables, sizeof *model->variables, error);
+    for (uint32_t bit = 0; model->variables && bit < problem->variables; bit++) {
+        model->variables[bit] = (kiln_variable){.stated_lower = spins ? -1 : 0,
+                                                .stated_upper = 1,
+                                                .lower = spins ? -1 : 0,
+                                                .upper = 1,
+                                                .first_bit = bit,
+                                                .bits = 1};
+    }
+    return model->variables != NULL;
+}

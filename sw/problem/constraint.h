@@ -30,6 +30,7 @@ typedef struct {
 typedef struct {
     kiln_terms terms;
     uint32_t variables; // grows by each slack bit
+    const bool *native; // for each linear row, whether to leave it out; may be NULL
 } kiln_penalty_terms;
 
 typedef struct {

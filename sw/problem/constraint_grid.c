@@ -48,7 +48,7 @@ static bool holds(const kiln_constraint *constraint, const kiln_problem *problem
         }
     }
     bool met = kiln_faults_end(&faults);
-    if (!met && problem->model) {
+    if (!met && kiln_is_model(problem)) {
         kiln_tell_broken_rows(problem, bits, why, size);
     }
     return met;

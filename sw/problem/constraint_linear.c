@@ -1,5 +1,6 @@
 // One-hot groups and linear rows.
 #include "problem/faults.h"
+#include "problem/slack.h"
 
 void kiln_tell_broken_rows(const kiln_problem *problem, const uint8_t *bits, char *why,
                            size_t size) {
@@ -21,6 +22,18 @@ static bool holds(const kiln_constraint *constraint, const kiln_problem *problem
     for (uint32_t row = 0; row < linear->count; row++) {
         if (kiln_linear_excess(&linear->rows[row], kiln_linear_load(linear, row, bits)) > 0) {
             kiln_tell_broken_rows(problem, bits, why, size);
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool add_penalty(const kiln_constraint *constraint, kiln_penalty_terms *penalty,
+                        kiln_error *error) {
+    const bool *native = constraint->kind == KILN_LINEAR_ROWS ? penalty->native : NULL;
+    for (uint32_t row = 0; row < constraint->linear.count; row++) {
+        if (!(native && native[row]) &&
+            !kiln_add_row_penalty(penalty, &constraint->linear, row, error)) {
             return false;
         }
     }
@@ -50,6 +63,6 @@ static void release(kiln_constraint *constraint) {
 }
 
 const kiln_constraint_type kiln_groups_type = {
-    .holds = holds, .describe = describe_groups, .release = release};
+    .holds = holds, .add_penalty = add_penalty, .describe = describe_groups, .release = release};
 const kiln_constraint_type kiln_rows_type = {
-    .holds = holds, .describe = describe_rows, .release = release};
+    .holds = holds, .add_penalty = add_penalty, .describe = describe_rows, .release = release};

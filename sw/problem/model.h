@@ -57,6 +57,9 @@ struct kiln_model {
     size_t coefficient_count;
     size_t variable_room, row_room, coefficient_room;
 
+    // The model only names a QUBO's bits: it has no rows, and the objective is the problem's.
+    bool names_only;
+
     // Products of two variables. KILN_CONSTANT stands for 1: a linear term has it as its column.
     kiln_terms objective;
 

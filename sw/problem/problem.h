@@ -79,6 +79,11 @@ static inline bool kiln_has_rows(const kiln_problem *problem) {
     return kiln_groups(problem)->count + kiln_rows(problem)->count > 0;
 }
 
+// Whether the user stated the objective and the rows over named variables.
+static inline bool kiln_is_model(const kiln_problem *problem) {
+    return problem->model && !problem->model->names_only;
+}
+
 // A zeroed entry at the end of the list, for a problem that is being built.
 kiln_constraint *kiln_add_constraint(kiln_problem *problem, kiln_constraint_kind kind);
 void kiln_drop_constraints(kiln_problem *problem);
