@@ -6,9 +6,11 @@
 
 #include "study/files.h"
 
-// Raise FORMAT when the file's keys change, and ALGORITHM when results change in a way that the
-// probe below cannot see, such as a rule that only acts on large problems.
-enum { FORMAT = 1, ALGORITHM = 1 };
+// Change this only when results change in a way that the probe below cannot see, such as a rule
+// that only acts on large problems. It does not follow Kiln's version: stored cells outlive that.
+#define ALGORITHM "1.0.0 1"
+
+enum { FORMAT = 1 }; // of a cell's file
 enum { PROBE_SIDE = 10, PROBE_ENTRIES = PROBE_SIDE * PROBE_SIDE, PROBE_ITERATIONS = 2000 };
 enum { PROBE_BITS = 8 }; // too few for the probe, so that the quantiser has a say
 
@@ -46,7 +48,7 @@ static kiln_problem *probe_problem(const kiln_problem *like, kiln_error *error) 
                                   : kiln_problem_qap(PROBE_SIDE, flow, distance, error);
 }
 
-// A version number alone is too easily forgotten. So the algorithm is also known by its answers to
+// A revision number is too easily forgotten. So the algorithm is also known by its answers to
 // a small fixed problem under the cell's settings, in runs too short to converge.
 static bool fingerprint_algorithm(study_settings settings, study_fingerprint *fingerprint,
                                   kiln_error *error) {
@@ -70,7 +72,7 @@ static bool fingerprint_algorithm(study_settings settings, study_fingerprint *fi
         answers = study_fingerprint_of_result(result, probe->variables);
     }
     study_line line = {""};
-    study_append(&line, "%s %d %s", KILN_VERSION, ALGORITHM, answers.text);
+    study_append(&line, "%s %s", ALGORITHM, answers.text);
     if (result && settings.bits) {
         study_append(&line, " %.6g", result->settings.quantisation.rms_error);
     }
