@@ -27,6 +27,11 @@ typedef bool kiln_progress_fn(void *context, double done);
 KILN_API void kiln_options_on_progress(kiln_options *options, kiln_progress_fn *progress,
                                        void *context);
 
+// Called with each line of what --verbose prints, one call at a time, from any of a solve's
+// threads.
+typedef void kiln_log_fn(void *context, const char *line);
+KILN_API void kiln_options_on_log(kiln_options *options, kiln_log_fn *log, void *context);
+
 // `options` may be NULL for the defaults. Finding no feasible answer is not an error.
 KILN_API kiln_result *kiln_solve(const kiln_problem *problem, const kiln_options *options,
                                  kiln_error *error);

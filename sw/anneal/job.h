@@ -3,7 +3,6 @@
 #define KILN_JOB_H
 
 #include "anneal/arithmetic.h"
-#include "qubo/image.h"
 
 // Iteration t runs at level max(level_end, level_start - t x level_step).
 typedef struct {
@@ -29,24 +28,15 @@ typedef struct {
     // The image's `size` entries: a permutation from 0, or bits, for which NULL is all zeros.
     const uint16_t *start;
 
-    // Single flips: if not 0, size is its square, and any permutation matrix beats any other state.
-    uint32_t one_hot_side;
-
-    // Single flips: this job's biases, each within the image's `bias_slack` of its own. NULL is the
-    // image's. Read them with kiln_job_bias().
-    const int64_t *bias;
-
     bool has_target;
     int64_t target;
 
     // Asked every few milliseconds, if not NULL; returning false aborts the job.
     bool (*keep_going)(void *context, uint64_t iterations_done);
     void *context;
-} kiln_job;
 
-static inline const int64_t *kiln_job_bias(const kiln_job *job, const kiln_image *image) {
-    return job->bias ? job->bias : image->bias;
-}
+    const void *details; // whatever else the engine takes, in a type of its own
+} kiln_job;
 
 typedef enum { KILN_STOP_FINISHED, KILN_STOP_TARGET, KILN_STOP_ABORTED } kiln_stop;
 
@@ -61,6 +51,7 @@ typedef struct {
     bool best_feasible; // true when the job asked for no feasibility
     uint16_t *last;
     int64_t last_energy;
+    void *details; // likewise the caller's: where the engine puts whatever else it returns
 } kiln_outcome;
 
 // What one iteration did: the values that co-simulation compares.

@@ -50,6 +50,11 @@ void cli_print_notes(const kiln_notes *notes) {
     }
 }
 
+void cli_log(void *context, const char *line) {
+    (void)context;
+    print_message("", line);
+}
+
 kiln_problem *cli_read_problem(const cli_arguments *arguments, kiln_error *error) {
     kiln_problem *problem = kiln_problem_read(arguments->operands[0], arguments->format, error);
     if (!problem) {

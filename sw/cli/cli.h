@@ -52,6 +52,7 @@ extern const cli_command cli_compare;
 extern const cli_command cli_paper;
 extern const cli_command cli_check;
 extern const cli_command cli_convert;
+extern const cli_command cli_tuning;
 
 // The value of one of the command's own options: NULL if it was not given, "" for a given flag.
 const char *cli_own_option(const cli_arguments *arguments, const char *name);
@@ -63,6 +64,9 @@ void cli_print_text(FILE *stream, const char *text);
 cli_status cli_report(const kiln_error *error);
 KILN_PRINTF(1) void cli_note(const char *format, ...);
 void cli_print_notes(const kiln_notes *notes);
+
+// What --verbose prints with.
+kiln_log_fn cli_log;
 
 // Reads the first operand, prints the reader's notes, and applies --optimum to the problem.
 kiln_problem *cli_read_problem(const cli_arguments *arguments, kiln_error *error);

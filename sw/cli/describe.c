@@ -127,9 +127,9 @@ void cli_add_settings_json(cJSON *object, const kiln_problem *problem,
     cJSON_AddNumberToObject(chosen, "offset_step", settings->offset_step);
     cli_json_add_integer(chosen, "iterations", (int64_t)settings->iterations);
     cli_json_add_integer(chosen, "replicas", settings->replicas);
-    cli_json_add_integer(chosen, "pilot_iterations", (int64_t)settings->pilot_iterations);
-    if (settings->pilot_cycles > 0) {
-        cli_json_add_integer(chosen, "pilot_cycles", (int64_t)settings->pilot_cycles);
+    cli_json_add_integer(chosen, "pilot_iterations", (int64_t)settings->pilots.iterations);
+    if (settings->pilots.cycles > 0) {
+        cli_json_add_integer(chosen, "pilot_cycles", (int64_t)settings->pilots.cycles);
     }
     if (settings->quantised) {
         add_quantisation_json(cJSON_AddObjectToObject(object, "quantisation"), problem,

@@ -4,21 +4,10 @@
 
 enum { HELP_COLUMN = 26 };
 
-static bool lists(const char *list, const char *name) {
-    while (list && *list) {
-        size_t length = strcspn(list, " ");
-        if (*list == '*' || (length == strlen(name) && strncmp(list, name, length) == 0)) {
-            return true;
-        }
-        list += length + (list[length] == ' ');
-    }
-    return false;
-}
-
 bool cli_takes_solve_option(const cli_command *command, const char *name) {
     for (size_t i = 0; kiln_option_at(i); i++) {
         if (strcmp(name, kiln_option_at(i)->name) == 0) {
-            return lists(command->solve_options, name);
+            return kiln_option_listed(command->solve_options, name);
         }
     }
     return false;
@@ -54,7 +43,7 @@ void cli_print_help(const cli_command *command) {
     }
     for (size_t i = 0; kiln_option_at(i); i++) {
         const kiln_option_info *option = kiln_option_at(i);
-        if (lists(command->solve_options, option->name)) {
+        if (kiln_option_listed(command->solve_options, option->name)) {
             print_entry(stdout, "--", option->name, option->value, option->help);
         }
     }
@@ -63,6 +52,10 @@ void cli_print_help(const cli_command *command) {
     }
     if (command->operands[0]) {
         print_entry(stdout, "--", "format", "NAME", "the format of FILE, where it cannot be told");
+    }
+    if (command->solve_options) {
+        print_entry(stdout, "--", "verbose", NULL,
+                    "tell what the search is doing, on standard error");
     }
     print_entry(stdout, "--", "json", NULL, "print one JSON object");
 }

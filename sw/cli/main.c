@@ -8,7 +8,8 @@
 #include "cli/help.h"
 
 static const cli_command *const commands[] = {
-    &cli_solve, &cli_penalty, &cli_quantise, &cli_compare, &cli_paper, &cli_check, &cli_convert,
+    &cli_solve, &cli_penalty, &cli_quantise, &cli_compare,
+    &cli_paper, &cli_check,   &cli_convert,  &cli_tuning,
 };
 
 static int own_option_index(const cli_command *command, const char *name) {
@@ -25,16 +26,31 @@ const char *cli_own_option(const cli_arguments *arguments, const char *name) {
     return index < 0 ? NULL : arguments->own_values[index];
 }
 
+// False if `name` is none of the flags that the commands share.
+static bool apply_common_flag(cli_arguments *arguments, const char *name) {
+    if (strcmp(name, "json") == 0) {
+        arguments->json = true;
+    } else if (strcmp(name, "verbose") == 0 && arguments->command->solve_options) {
+        kiln_options_on_log(&arguments->options, cli_log, NULL);
+    } else {
+        return false;
+    }
+    return true;
+}
+
 // `value` is NULL if the arguments ran out. Stores whether the option takes one.
 static bool apply_option(cli_arguments *arguments, const char *name, const char *value,
                          bool *takes_value, kiln_error *error) {
+    if (apply_common_flag(arguments, name)) {
+        *takes_value = false;
+        return true;
+    }
     const cli_command *command = arguments->command;
     int own = own_option_index(command, name);
     bool is_output = strcmp(name, "output") == 0 && command->output_help;
     bool is_format = strcmp(name, "format") == 0;
-    *takes_value = own >= 0 ? command->own_options[own].value != NULL : strcmp(name, "json") != 0;
-    if (own < 0 && *takes_value && !is_output && !is_format &&
-        !cli_takes_solve_option(command, name)) {
+    *takes_value = own < 0 || command->own_options[own].value != NULL;
+    if (own < 0 && !is_output && !is_format && !cli_takes_solve_option(command, name)) {
         return kiln_fail(error, KILN_ERROR_INPUT, "kiln %s has no option --%s; see kiln %s --help",
                          command->name, name, command->name);
     }
@@ -48,8 +64,7 @@ static bool apply_option(cli_arguments *arguments, const char *name, const char 
         arguments->output = value;
     } else if (is_format) {
         arguments->format = value;
-    } else if (!*takes_value) {
-        arguments->json = true;
+
     } else {
         return kiln_options_set(&arguments->options, name, value, error);
     }
@@ -122,7 +137,7 @@ static bool is_same_file(const char *first, const char *second) {
 }
 
 static bool spares_the_input(const cli_arguments *arguments, kiln_error *error) {
-    const char *outputs[] = {arguments->output, arguments->options.waveform};
+    const char *outputs[] = {arguments->output, arguments->options.device.waveform};
     for (size_t i = 0; i < CLI_MAX_OPERANDS && arguments->operands[i]; i++) {
         const char *input = arguments->operands[i];
         for (size_t k = 0; k < KILN_COUNT(outputs); k++) {

@@ -7,9 +7,9 @@
 
 static void print_report(const kiln_plan *plan) {
     const kiln_quantisation *report = &plan->settings.quantisation;
-    double unit = fabs(plan->problem->unit);
-    cli_describe_problem(plan->problem);
-    cli_describe_settings(plan->problem, &plan->settings);
+    double unit = fabs(plan->task->problem->unit);
+    cli_describe_problem(plan->task->problem);
+    cli_describe_settings(plan->task->problem, &plan->settings);
     putchar('\n');
     cli_line("scale", "%.6g image units for one unit of cost", report->scale / unit);
     cli_line("error", "%.4g at most, %.4g root mean square%s%s%s", report->max_error * unit,
@@ -31,8 +31,8 @@ static void print_report(const kiln_plan *plan) {
 }
 
 static void print_json(const kiln_plan *plan) {
-    cJSON *object = cli_problem_json(plan->problem);
-    cli_add_settings_json(object, plan->problem, &plan->settings);
+    cJSON *object = cli_problem_json(plan->task->problem);
+    cli_add_settings_json(object, plan->task->problem, &plan->settings);
     cli_json_add_integer(object, "field_bits", plan->image->widths.field_bits);
     cli_json_add_integer(object, "energy_bits", plan->image->widths.energy_bits);
     cli_print_json(object);
@@ -41,14 +41,14 @@ static void print_json(const kiln_plan *plan) {
 static cli_status run(cli_arguments *arguments) {
     kiln_error error = {0};
     kiln_problem *problem = cli_read_problem(arguments, &error);
-    arguments->options.moves = KILN_MOVES_FLIP;
+    arguments->options.engine = &kiln_flip_engine;
     kiln_plan *plan = problem ? kiln_plan_new(problem, &arguments->options, &error) : NULL;
     bool worked = plan && (!arguments->output ||
                            kiln_image_write(arguments->output, plan->image,
                                             &plan->settings.quantisation, problem->unit, &error));
     if (worked) {
         (arguments->json ? print_json : print_report)(plan);
-        cli_print_notes(&plan->notes);
+        cli_print_notes(plan->task->notes);
     }
     if (worked && arguments->output && plan->settings.stages > 0) {
         cli_note("a solve adapts this image's biases and keeps the best feasible state, so its "

@@ -28,7 +28,7 @@ static bool has_gap(const kiln_problem *problem) {
 }
 
 static uint64_t total_iterations(const kiln_result *result) {
-    uint64_t total = result->settings.pilot_iterations;
+    uint64_t total = result->settings.pilots.iterations;
     for (size_t i = 0; i < result->run_count; i++) {
         total += result->runs[i].iterations;
     }
@@ -77,6 +77,9 @@ static void print_json(const kiln_problem *problem, const kiln_result *result, c
     cJSON_AddNumberToObject(object, "seconds", seconds);
     cJSON_AddNumberToObject(object, "solver_seconds", result->seconds);
     cli_json_add_integer(object, "total_iterations", (int64_t)total_iterations(result));
+    if (result->has_cycles) {
+        cli_json_add_integer(object, "total_cycles", (int64_t)kiln_result_total_cycles(result));
+    }
     cJSON_AddItemToObject(object, "best",
                           best ? run_json(problem, result, best, text) : cJSON_CreateNull());
     cJSON *runs = cJSON_AddArrayToObject(object, "runs");
@@ -101,12 +104,11 @@ static void print_work(const cli_arguments *arguments, const kiln_result *result
     const kiln_settings *settings = &result->settings;
     cli_line("search", "%s moves with %s", settings->moves, settings->search);
     cli_line("ran on", "%s%s%s%s",
-             strcmp(settings->moves, "sweep") == 0 ? "software only; no hardware sweeps"
-                                                   : devices[arguments->options.backend],
+             !result->engine->hooks ? "software only" : devices[arguments->options.device.backend],
              result->config[0] ? " (" : "", result->config, result->config[0] ? ")" : "");
     cli_line("work", "%" PRIu64 " iterations in %.3g s", total_iterations(result), seconds);
-    if (settings->pilot_iterations > 0) {
-        cli_line("", "of which %" PRIu64 " chose the settings", settings->pilot_iterations);
+    if (settings->pilots.iterations > 0) {
+        cli_line("", "of which %" PRIu64 " chose the settings", settings->pilots.iterations);
     }
 }
 

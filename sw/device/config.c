@@ -5,9 +5,18 @@
 
 static const kiln_config configs[] = {
 #define CONFIG(name, engine, size, lanes, weight, bias, field, energy, latency, purpose)           \
-    {name, {KILN_ENGINE_##engine, size, {weight, bias, field, energy}}, lanes, latency},
+    {name, {KILN_CORE_##engine, size, {weight, bias, field, energy}}, lanes, latency},
 #include "../../rtl/configs.def"
 };
+
+const char *kiln_engine_name(uint32_t engine) {
+    static const char *const names[] = {
+#define ENGINE(name, number, folder) [number] = (folder),
+#include "../../rtl/engines.def"
+#undef ENGINE
+    };
+    return engine < KILN_COUNT(names) ? names[engine] : NULL;
+}
 
 const kiln_config *kiln_config_at(size_t index) {
     return index < KILN_COUNT(configs) ? &configs[index] : NULL;

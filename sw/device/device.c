@@ -3,25 +3,49 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "device/backends.h"
 #include "device/config.h"
 
-kiln_device *kiln_device_open(const kiln_options *options, const kiln_capacity *needs,
-                              kiln_error *error) {
-    switch (options->backend) {
-    case KILN_BACKEND_FLOAT:
-        return kiln_float_open(options, needs, error);
-    case KILN_BACKEND_RTL:
-    case KILN_BACKEND_COSIM:
-        return kiln_rtl_open(options, needs, error);
-    case KILN_BACKEND_SERIAL:
-        return kiln_serial_open(options, needs, error);
-    default:
-        return kiln_model_open(options, needs, error);
-    }
+static kiln_backend_fn *const backends[] = {
+    [KILN_BACKEND_MODEL] = kiln_model_open,   [KILN_BACKEND_FLOAT] = kiln_float_open,
+    [KILN_BACKEND_RTL] = kiln_rtl_open,       [KILN_BACKEND_COSIM] = kiln_rtl_open,
+    [KILN_BACKEND_SERIAL] = kiln_serial_open,
+};
+
+bool kiln_device_meets(const kiln_device *device, const kiln_demand *demand, kiln_error *error) {
+    kiln_capacity least = {
+        demand->hooks->engine, demand->size, {.weight_bits = demand->least_weight_bits}};
+    return kiln_capacity_holds(device, &least, error);
 }
 
-bool kiln_device_load(kiln_device *device, const kiln_image *image, kiln_error *error) {
-    kiln_capacity needs = {image->engine, image->size, image->widths};
+kiln_device *kiln_device_open(const kiln_device_options *options, const kiln_demand *demand,
+                              kiln_error *error) {
+    kiln_device *device = backends[options->backend](options, demand, error);
+    if (device && !kiln_device_meets(device, demand, error)) {
+        kiln_device_close(device);
+        return NULL;
+    }
+    return device;
+}
+
+bool kiln_names_hardware(const kiln_device_options *options) {
+    return options->config[0] || options->backend == KILN_BACKEND_SERIAL;
+}
+
+bool kiln_named_engine(const kiln_device_options *options, uint32_t *engine, kiln_error *error) {
+    if (options->config[0]) {
+        const kiln_config *config = kiln_config_find(options->config, error);
+        *engine = config ? config->capacity.engine : 0;
+        return config != NULL;
+    }
+    kiln_device *board = backends[options->backend](options, &(kiln_demand){0}, error);
+    *engine = board ? board->capacity.engine : 0;
+    kiln_device_close(board);
+    return board != NULL;
+}
+
+bool kiln_device_load(kiln_device *device, const void *image, kiln_error *error) {
+    kiln_capacity needs = device->hooks->needs(image);
     return kiln_capacity_holds(device, &needs, error) && device->load(device, image, error);
 }
 
@@ -32,12 +56,11 @@ void kiln_device_close(kiln_device *device) {
 }
 
 // Describes the first way in which `has` falls short of `needs`, if there is one.
-static bool falls_short(const kiln_capacity *has, const kiln_capacity *needs, char *text,
-                        size_t size) {
-    bool flips = needs->engine == KILN_ENGINE_FLIP;
+static bool falls_short(const kiln_hooks *hooks, const kiln_capacity *has,
+                        const kiln_capacity *needs, char *text, size_t size) {
     if (has->engine != needs->engine) {
-        snprintf(text, size, "has the %s engine, which needs --moves %s",
-                 flips ? "permutation" : "single-flip", flips ? "permutation" : "flip");
+        const char *name = kiln_engine_name(has->engine);
+        snprintf(text, size, "has the %s engine, which needs --moves %s", name, name);
         return true;
     }
     const struct {
@@ -45,9 +68,8 @@ static bool falls_short(const kiln_capacity *has, const kiln_capacity *needs, ch
         uint32_t has;
         uint32_t needs;
     } limits[] = {
-        {flips ? "variables" : "facilities or cities", has->size, needs->size},
-        {flips ? "bits a coupling" : "bits a matrix entry", has->widths.weight_bits,
-         needs->widths.weight_bits},
+        {hooks->size_noun, has->size, needs->size},
+        {hooks->weight_noun, has->widths.weight_bits, needs->widths.weight_bits},
         {"bits a bias", has->widths.bias_bits, needs->widths.bias_bits},
         {"bits a field", has->widths.field_bits, needs->widths.field_bits},
         {"bits of energy", has->widths.energy_bits, needs->widths.energy_bits},
@@ -64,13 +86,13 @@ static bool falls_short(const kiln_capacity *has, const kiln_capacity *needs, ch
 
 bool kiln_capacity_holds(const kiln_device *device, const kiln_capacity *needs, kiln_error *error) {
     char shortfall[128];
-    if (!falls_short(&device->capacity, needs, shortfall, sizeof shortfall)) {
+    if (!falls_short(device->hooks, &device->capacity, needs, shortfall, sizeof shortfall)) {
         return true;
     }
     char fitting[512] = "";
     for (size_t i = 0; kiln_config_at(i); i++) {
         const kiln_config *config = kiln_config_at(i);
-        if (!falls_short(&config->capacity, needs, NULL, 0)) {
+        if (!falls_short(device->hooks, &config->capacity, needs, NULL, 0)) {
             size_t used = strlen(fitting);
             snprintf(fitting + used, sizeof fitting - used, "%s %s", used ? "," : " --config",
                      config->name);

@@ -2,49 +2,69 @@
 #ifndef KILN_DEVICE_H
 #define KILN_DEVICE_H
 
-#include "anneal/job.h"
-#include "qubo/image.h"
-#include "solve/options.h"
+#include "device/hooks.h"
 
-// What a device can hold or, when opening one, what the problem would need in order to lose
-// nothing.
+typedef enum {
+    KILN_BACKEND_MODEL,
+    KILN_BACKEND_FLOAT,
+    KILN_BACKEND_RTL,
+    KILN_BACKEND_COSIM,
+    KILN_BACKEND_SERIAL,
+} kiln_backend;
+
+enum { KILN_OPTION_TEXT = 1024 };
+
+// The user's choice of device. Zeroed, it is the model with no limits.
 typedef struct {
-    kiln_engine engine;
+    kiln_backend backend;
+    kiln_kernel kernel;
+    char config[KILN_OPTION_TEXT];
+    char port[KILN_OPTION_TEXT];
+    char waveform[KILN_OPTION_TEXT];
+    uint64_t baud;
+} kiln_device_options;
+
+static inline bool kiln_is_simulated(kiln_backend backend) {
+    return backend == KILN_BACKEND_RTL || backend == KILN_BACKEND_COSIM;
+}
+
+// What an engine asks of a device.
+typedef struct {
+    const kiln_hooks *hooks;
     uint32_t size;
-    kiln_widths widths;
-} kiln_capacity;
+    kiln_widths widths;         // that would lose nothing; they can give way to scaling
+    unsigned least_weight_bits; // these cannot
+} kiln_demand;
 
 typedef struct kiln_device kiln_device;
 
 // A back end's own state starts with this struct.
 struct kiln_device {
     // The image has passed kiln_capacity_holds(), and outlives its runs.
-    bool (*load)(kiln_device *device, const kiln_image *image, kiln_error *error);
+    bool (*load)(kiln_device *device, const void *image, kiln_error *error);
     bool (*run)(kiln_device *device, const kiln_job *job, kiln_outcome *outcome, kiln_error *error);
     void (*close)(kiln_device *device);
 
+    const kiln_hooks *hooks;
     kiln_capacity capacity;
     char config[64]; // the hardware's name; empty for a model with no configuration
     bool concurrent; // several threads may call `run` at once
     bool has_cycles;
 };
 
-kiln_device *kiln_device_open(const kiln_options *options, const kiln_capacity *needs,
+// Fails if the device has another engine, or lacks what cannot give way.
+kiln_device *kiln_device_open(const kiln_device_options *options, const kiln_demand *demand,
                               kiln_error *error);
-bool kiln_device_load(kiln_device *device, const kiln_image *image, kiln_error *error);
+bool kiln_device_load(kiln_device *device, const void *image, kiln_error *error);
 void kiln_device_close(kiln_device *device);
 
 // Fails with a message that says what `device` holds, and which configurations would fit.
 bool kiln_capacity_holds(const kiln_device *device, const kiln_capacity *needs, kiln_error *error);
 
-// The back ends. kiln_rtl_open serves both `rtl` and `cosim`.
-kiln_device *kiln_model_open(const kiln_options *options, const kiln_capacity *needs,
-                             kiln_error *error);
-kiln_device *kiln_float_open(const kiln_options *options, const kiln_capacity *needs,
-                             kiln_error *error);
-kiln_device *kiln_rtl_open(const kiln_options *options, const kiln_capacity *needs,
-                           kiln_error *error);
-kiln_device *kiln_serial_open(const kiln_options *options, const kiln_capacity *needs,
-                              kiln_error *error);
+// Whether the options name particular hardware: a configuration, or a board.
+bool kiln_names_hardware(const kiln_device_options *options);
+
+// The engine that such hardware has. A board is asked.
+bool kiln_named_engine(const kiln_device_options *options, uint32_t *engine, kiln_error *error);
 
 #endif

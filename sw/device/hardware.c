@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "device/config.h"
-#include "device/engine.h"
 
 // Counted in polls, not seconds, so that a slow simulation is not taken for a stuck core.
 enum { POLLS_WITHOUT_PROGRESS = 256 };
@@ -31,13 +30,14 @@ static void name_device(kiln_device *device, uint32_t lanes) {
     }
 }
 
-bool kiln_hardware_open(kiln_hardware *hardware, kiln_bus bus, kiln_error *error) {
+bool kiln_hardware_open(kiln_hardware *hardware, const kiln_hooks *hooks, kiln_bus bus,
+                        kiln_error *error) {
     kiln_driver *driver = &hardware->driver;
     hardware->bus_error.status = KILN_OK;
     if (!kiln_driver_open(driver, bus)) {
         return check_driver(hardware, error);
     }
-    if (!kiln_hooks_of(driver->engine)) {
+    if (!kiln_engine_name(driver->engine)) {
         return kiln_fail(error, KILN_ERROR_DEVICE,
                          "the core has engine %" PRIu32 ", which this version cannot drive",
                          driver->engine);
@@ -45,9 +45,10 @@ bool kiln_hardware_open(kiln_hardware *hardware, kiln_bus bus, kiln_error *error
     kiln_device *device = &hardware->device;
     device->load = kiln_hardware_load;
     device->run = kiln_hardware_run;
+    device->hooks = hooks;
     device->has_cycles = true;
     device->capacity = (kiln_capacity){
-        (kiln_engine)driver->engine,
+        driver->engine,
         driver->capacity,
         {driver->weight_bits, driver->bias_bits, driver->field_bits, driver->energy_bits},
     };
@@ -55,16 +56,16 @@ bool kiln_hardware_open(kiln_hardware *hardware, kiln_bus bus, kiln_error *error
     return true;
 }
 
-bool kiln_hardware_load(kiln_device *device, const kiln_image *image, kiln_error *error) {
+bool kiln_hardware_load(kiln_device *device, const void *image, kiln_error *error) {
     kiln_hardware *hardware = (kiln_hardware *)device;
     hardware->image = image;
-    hardware->has_job_biases = false;
-    kiln_driver_set_size(&hardware->driver, image->size);
-    return kiln_hooks_of(image->engine)->load(&hardware->driver, image, error) &&
-           check_driver(hardware, error);
+    hardware->image_altered = false;
+    kiln_driver_set_size(&hardware->driver, device->hooks->needs(image).size);
+    return device->hooks->load(&hardware->driver, image, error) && check_driver(hardware, error);
 }
 
-static void start(kiln_driver *driver, const kiln_job *job) {
+void kiln_hardware_start(kiln_hardware *hardware, const kiln_job *job) {
+    kiln_driver *driver = &hardware->driver;
     const kiln_schedule *schedule = &job->schedule;
     kiln_offset step = KILN_MIN(schedule->offset_step, kiln_offset_limit(driver->field_bits));
     kiln_driver_job registers = {
@@ -81,12 +82,11 @@ static void start(kiln_driver *driver, const kiln_job *job) {
     kiln_driver_start(driver, &registers);
 }
 
-// Returns whether it aborted the run.
-static bool await_end(kiln_hardware *hardware, const kiln_job *job) {
+void kiln_hardware_await(kiln_hardware *hardware, const kiln_job *job) {
     kiln_driver *driver = &hardware->driver;
     uint64_t iterations = job->schedule.iterations;
     uint64_t least_left = iterations;
-    bool aborted = false;
+    hardware->aborted = false;
     for (int idle_polls = 0; idle_polls < POLLS_WITHOUT_PROGRESS; idle_polls++) {
         if (hardware->wait) {
             hardware->wait(hardware);
@@ -95,41 +95,24 @@ static bool await_end(kiln_hardware *hardware, const kiln_job *job) {
         uint64_t left = 0;
         if (!kiln_driver_poll(driver, &done) || done ||
             !kiln_driver_iterations_left(driver, &left)) {
-            return aborted;
+            return;
         }
-        if (left < least_left && !aborted) {
+        if (left < least_left && !hardware->aborted) {
             least_left = left;
             idle_polls = 0;
         }
-        if (!aborted && job->keep_going &&
+        if (!hardware->aborted && job->keep_going &&
             !job->keep_going(job->context, iterations - least_left)) {
-            aborted = kiln_driver_abort(driver);
+            hardware->aborted = kiln_driver_abort(driver);
         }
     }
     driver->fault = driver->fault ? driver->fault : KILN_DRIVER_STUCK;
-    return aborted;
 }
 
-bool kiln_hardware_collect(kiln_hardware *hardware, const kiln_job *job, kiln_outcome *outcome,
-                           kiln_error *error) {
-    kiln_driver *driver = &hardware->driver;
-    const kiln_engine_hooks *engine = kiln_hooks_of(hardware->image->engine);
-
-    if (job->bias || hardware->has_job_biases) {
-        kiln_driver_load_biases(driver, kiln_job_bias(job, hardware->image));
-        hardware->has_job_biases = job->bias != NULL;
-    }
-    engine->set_state(driver, hardware->image, job);
-    start(driver, job);
-    hardware->aborted = await_end(hardware, job);
-
+void kiln_hardware_finish(kiln_hardware *hardware, const kiln_job *job, kiln_outcome *outcome) {
     kiln_driver_result result;
-    engine->read_best(driver, outcome->best);
-    if (outcome->last) {
-        engine->read_last(driver, outcome->last);
-    }
-    if (!kiln_driver_read_result(driver, &result)) {
-        return check_driver(hardware, error);
+    if (!kiln_driver_read_result(&hardware->driver, &result)) {
+        return;
     }
     outcome->stop = result.reached_target         ? KILN_STOP_TARGET
                     : result.iterations_left == 0 ? KILN_STOP_FINISHED
@@ -139,18 +122,20 @@ bool kiln_hardware_collect(kiln_hardware *hardware, const kiln_job *job, kiln_ou
     outcome->best_energy = result.best_energy;
     outcome->best_feasible = result.best_feasible;
     outcome->last_energy = result.last_energy;
-    return true;
+}
+
+bool kiln_hardware_collect(kiln_hardware *hardware, const kiln_job *job, kiln_outcome *outcome,
+                           kiln_error *error) {
+    return hardware->device.hooks->run(hardware, job, outcome, error) &&
+           check_driver(hardware, error);
 }
 
 bool kiln_hardware_audit(const kiln_hardware *hardware, const kiln_job *job,
                          const kiln_outcome *outcome, kiln_error *error) {
-    const kiln_image *image = hardware->image;
-    const kiln_engine_hooks *engine = kiln_hooks_of(image->engine);
     if (outcome->stop == KILN_STOP_ABORTED && !hardware->aborted) {
         return kiln_fail(error, KILN_ERROR_DEVICE, "the core ended a run early, unasked");
     }
-    if (!engine->has_energy(image, job, outcome->best, outcome->best_energy) ||
-        (outcome->last && !engine->has_energy(image, job, outcome->last, outcome->last_energy))) {
+    if (!hardware->device.hooks->is_consistent(hardware->image, job, outcome)) {
         return kiln_fail(error, KILN_ERROR_DEVICE,
                          "the core returned a state that does not have the energy it reported; "
                          "its memory may be corrupt, or its clock too fast");

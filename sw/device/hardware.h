@@ -5,15 +5,13 @@
 #include "device/device.h"
 #include "kiln/driver.h"
 
-typedef struct kiln_hardware kiln_hardware;
-
 // A back end's own state starts with this struct.
 struct kiln_hardware {
     kiln_device device;
     kiln_driver driver;
-    const kiln_image *image;
-    bool has_job_biases; // in place of the image's
-    bool aborted;        // the host cut the last run short
+    const void *image;
+    bool image_altered; // a job has overwritten part of it on the core
+    bool aborted;       // the host cut the last run short
 
     // A bus callback that fails says why here.
     kiln_error bus_error;
@@ -24,10 +22,11 @@ struct kiln_hardware {
 
 // Identifies the core and fills in all of `device` but `close`. Calling it again recovers from a
 // fault, after which the image must be loaded again.
-bool kiln_hardware_open(kiln_hardware *hardware, kiln_bus bus, kiln_error *error);
+bool kiln_hardware_open(kiln_hardware *hardware, const kiln_hooks *hooks, kiln_bus bus,
+                        kiln_error *error);
 
 // The device's `load` and `run`, for a back end that wraps them.
-bool kiln_hardware_load(kiln_device *device, const kiln_image *image, kiln_error *error);
+bool kiln_hardware_load(kiln_device *device, const void *image, kiln_error *error);
 bool kiln_hardware_run(kiln_device *device, const kiln_job *job, kiln_outcome *outcome,
                        kiln_error *error);
 
@@ -36,5 +35,14 @@ bool kiln_hardware_collect(kiln_hardware *hardware, const kiln_job *job, kiln_ou
                            kiln_error *error);
 bool kiln_hardware_audit(const kiln_hardware *hardware, const kiln_job *job,
                          const kiln_outcome *outcome, kiln_error *error);
+
+// The usual steps of an engine's `run` hook. A fault stays in the driver.
+void kiln_hardware_start(kiln_hardware *hardware, const kiln_job *job);
+
+// Polls until the run ends, and aborts it when the job says to.
+void kiln_hardware_await(kiln_hardware *hardware, const kiln_job *job);
+
+// Reads all of the outcome but its states. Call it last: it also finds a core that was disturbed.
+void kiln_hardware_finish(kiln_hardware *hardware, const kiln_job *job, kiln_outcome *outcome);
 
 #endif

@@ -18,8 +18,8 @@ typedef struct {
     bool feasible;
 } record;
 
-struct kiln_lockstep {
-    const kiln_engine_hooks *engine;
+typedef struct {
+    const kiln_stepper *stepper;
     void *reference;
     uint32_t size, moves, lanes, field_bits;
     uint32_t slots; // moves, rounded up to whole groups
@@ -31,7 +31,7 @@ struct kiln_lockstep {
 
     uint8_t *packed; // a group's deltas, with room to read past the end
     uint16_t *states;
-};
+} kiln_lockstep;
 
 static bool allocate_record(record *side, uint32_t slots, kiln_error *error) {
     side->accepted = kiln_allocate(slots, sizeof *side->accepted, error);
@@ -39,27 +39,29 @@ static bool allocate_record(record *side, uint32_t slots, kiln_error *error) {
     return side->accepted && side->deltas;
 }
 
-kiln_lockstep *kiln_lockstep_new(const kiln_driver *driver, const kiln_image *image,
-                                 const kiln_job *job, kiln_error *error) {
-    kiln_lockstep *lockstep = kiln_allocate(1, sizeof *lockstep, error);
-    if (!lockstep) {
+void *kiln_lockstep_new(const kiln_driver *driver, const kiln_stepper *stepper, void *model,
+                        uint32_t moves, kiln_error *error) {
+    if (!model) {
         return NULL;
     }
-    const kiln_engine_hooks *engine = kiln_hooks_of(image->engine);
-    uint32_t moves = engine->move_count(image);
+    kiln_lockstep *lockstep = kiln_allocate(1, sizeof *lockstep, error);
+    if (!lockstep) {
+        stepper->free(model);
+        return NULL;
+    }
     uint32_t slots = (moves + driver->lanes - 1) / driver->lanes * driver->lanes;
     *lockstep = (kiln_lockstep){
-        .engine = engine,
-        .reference = engine->new_model(image, job, driver->field_bits, error),
-        .size = image->size,
+        .stepper = stepper,
+        .reference = model,
+        .size = driver->size,
         .moves = moves,
         .lanes = driver->lanes,
         .field_bits = driver->field_bits,
         .slots = slots,
         .packed = kiln_allocate(driver->lanes + 2, sizeof(int64_t), error),
-        .states = kiln_allocate(2 * (size_t)image->size, sizeof *lockstep->states, error),
+        .states = kiln_allocate(2 * (size_t)driver->size, sizeof *lockstep->states, error),
     };
-    if (!lockstep->reference || !lockstep->packed || !lockstep->states ||
+    if (!lockstep->packed || !lockstep->states ||
         !allocate_record(&lockstep->trying, slots, error) ||
         !allocate_record(&lockstep->ended, slots, error) ||
         !allocate_record(&lockstep->model, slots, error)) {
@@ -69,13 +71,9 @@ kiln_lockstep *kiln_lockstep_new(const kiln_driver *driver, const kiln_image *im
     return lockstep;
 }
 
-void kiln_lockstep_free(kiln_lockstep *lockstep) {
-    if (!lockstep) {
-        return;
-    }
-    if (lockstep->reference) {
-        lockstep->engine->free_model(lockstep->reference);
-    }
+void kiln_lockstep_free(void *checker) {
+    kiln_lockstep *lockstep = checker;
+    lockstep->stepper->free(lockstep->reference);
     record *records[] = {&lockstep->trying, &lockstep->ended, &lockstep->model};
     for (size_t i = 0; i < KILN_COUNT(records); i++) {
         free(records[i]->accepted);
@@ -121,7 +119,7 @@ static bool note_step(kiln_lockstep *lockstep, const kiln_trace_port *trace, kil
     if (lockstep->awaiting_energy) {
         return fail_at(lockstep, "another iteration", "an energy", error);
     }
-    if (lockstep->engine->done(lockstep->reference)) {
+    if (lockstep->stepper->done(lockstep->reference)) {
         return fail_at(lockstep, "another iteration", "the end of the run", error);
     }
     record rtl = lockstep->trying;
@@ -193,7 +191,7 @@ static bool report_iteration(const kiln_lockstep *lockstep, kiln_error *error) {
 static bool same_iteration(kiln_lockstep *lockstep) {
     const record *rtl = &lockstep->ended;
     record *model = &lockstep->model;
-    kiln_step step = lockstep->engine->step(lockstep->reference, model->deltas);
+    kiln_step step = lockstep->stepper->step(lockstep->reference, model->deltas);
     memcpy(model->accepted, step.accepted, lockstep->moves);
     model->chosen = step.chosen;
     model->level = step.level;
@@ -211,7 +209,7 @@ static bool note_offer(kiln_lockstep *lockstep, const kiln_trace_port *trace, ki
     bool same = !stepped || same_iteration(lockstep);
     rtl->energy = trace->energy;
     rtl->feasible = trace->feasible;
-    model->feasible = lockstep->engine->weigh(lockstep->reference, &model->energy);
+    model->feasible = lockstep->stepper->weigh(lockstep->reference, &model->energy);
     if (same && rtl->energy == model->energy && rtl->feasible == model->feasible) {
         lockstep->iteration += stepped;
         lockstep->awaiting_energy = false;
@@ -226,8 +224,8 @@ static bool note_offer(kiln_lockstep *lockstep, const kiln_trace_port *trace, ki
         &table, kiln_value_format("before iteration %" PRIu64, lockstep->iteration).text, error);
 }
 
-bool kiln_lockstep_observe(void *context, const kiln_trace_port *trace, kiln_error *error) {
-    kiln_lockstep *lockstep = context;
+bool kiln_lockstep_observe(void *checker, const kiln_trace_port *trace, kiln_error *error) {
+    kiln_lockstep *lockstep = checker;
     if (trace->step && !note_step(lockstep, trace, error)) {
         return false;
     }
@@ -248,22 +246,23 @@ static void add_first_difference(kiln_mismatch *table, const char *name, const u
     }
 }
 
-bool kiln_lockstep_conclude(kiln_lockstep *lockstep, const kiln_outcome *outcome, bool aborted,
+bool kiln_lockstep_conclude(void *checker, const kiln_outcome *outcome, bool aborted,
                             kiln_error *error) {
     static const char *const stops[] = {
         [KILN_STOP_FINISHED] = "finished",
         [KILN_STOP_TARGET] = "reached the target",
         [KILN_STOP_ABORTED] = "cut short",
     };
+    kiln_lockstep *lockstep = checker;
     if (lockstep->awaiting_energy) {
         return fail_at(lockstep, "the end of the run", "an energy", error);
     }
-    if (!aborted && !lockstep->engine->done(lockstep->reference)) {
+    if (!aborted && !lockstep->stepper->done(lockstep->reference)) {
         return fail_at(lockstep, "the end of the run", "another iteration", error);
     }
     const kiln_outcome *rtl = outcome;
     kiln_outcome model = {.best = lockstep->states, .last = lockstep->states + lockstep->size};
-    lockstep->engine->outcome(lockstep->reference, &model);
+    lockstep->stepper->outcome(lockstep->reference, &model);
 
     kiln_mismatch table = {0};
     kiln_mismatch_add(&table, "the run", kiln_value_format("%s", stops[rtl->stop]),
@@ -275,8 +274,8 @@ bool kiln_lockstep_conclude(kiln_lockstep *lockstep, const kiln_outcome *outcome
     kiln_mismatch_add_integers(&table, "last energy", rtl->last_energy, model.last_energy);
     add_first_difference(&table, "best state", rtl->best, model.best, lockstep->size);
     add_first_difference(&table, "last state", rtl->last, model.last, lockstep->size);
-    if (lockstep->engine->final_deltas) {
-        lockstep->engine->final_deltas(lockstep->reference, lockstep->model.deltas);
+    if (lockstep->stepper->final_deltas) {
+        lockstep->stepper->final_deltas(lockstep->reference, lockstep->model.deltas);
         add_deltas(&table, lockstep, &lockstep->trying);
     }
     return kiln_mismatch_check(&table, "at the end of the run", error);

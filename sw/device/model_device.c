@@ -2,64 +2,53 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "device/backends.h"
 #include "device/config.h"
-#include "engines/flip/floating.h"
-#include "engines/flip/reference.h"
-#include "engines/flip/tuned.h"
-#include "engines/permutation/permutation.h"
 
 typedef struct {
     kiln_device device;
+    kiln_model_fn *model;
     kiln_kernel kernel;
-    const kiln_image *image;
+    const void *image;
 } software_device;
 
-static bool load(kiln_device *device, const kiln_image *image, kiln_error *error) {
+static bool load(kiln_device *device, const void *image, kiln_error *error) {
     (void)error;
     ((software_device *)device)->image = image;
     return true;
 }
 
-static bool run_model(kiln_device *device, const kiln_job *job, kiln_outcome *outcome,
-                      kiln_error *error) {
-    const software_device *model = (software_device *)device;
-    const kiln_image *image = model->image;
-    unsigned field_bits = device->capacity.widths.field_bits;
-    if (image->engine == KILN_ENGINE_PERMUTATION) {
-        return kiln_permutation_run(image, job, field_bits, model->kernel, outcome, error);
-    }
-    if (model->kernel == KILN_KERNEL_REFERENCE) {
-        return kiln_reference_run(image, job, field_bits, outcome, error);
-    }
-    return kiln_tuned_run(image, job, field_bits, kiln_loops_for(model->kernel), outcome, error);
-}
-
-static bool run_float(kiln_device *device, const kiln_job *job, kiln_outcome *outcome,
-                      kiln_error *error) {
-    return kiln_floating_run(((software_device *)device)->image, job, outcome, error);
+static bool run(kiln_device *device, const kiln_job *job, kiln_outcome *outcome,
+                kiln_error *error) {
+    const software_device *software = (software_device *)device;
+    return software->model(software->image, job, device->capacity.widths.field_bits,
+                           software->kernel, outcome, error);
 }
 
 static void close_device(kiln_device *device) {
     free(device);
 }
 
-static kiln_device *open_software(kiln_engine engine, kiln_kernel kernel, kiln_error *error) {
-    software_device *model = kiln_allocate(1, sizeof *model, error);
-    if (!model) {
+static kiln_device *open_software(const kiln_hooks *hooks, kiln_model_fn *model, kiln_kernel kernel,
+                                  kiln_error *error) {
+    software_device *software = kiln_allocate(1, sizeof *software, error);
+    if (!software) {
         return NULL;
     }
-    model->kernel = kernel;
-    model->device = (kiln_device){
+    software->model = model;
+    software->kernel = kernel;
+    software->device = (kiln_device){
         .load = load,
-        .run = run_model,
+        .run = run,
         .close = close_device,
-        .capacity = {engine, UINT32_MAX, {64, 64, 64, 64}},
+        .hooks = hooks,
+        .capacity = {hooks->engine, UINT32_MAX, {64, 64, 64, 64}},
         .concurrent = true,
     };
-    return &model->device;
+    return &software->device;
 }
 
-kiln_device *kiln_model_open(const kiln_options *options, const kiln_capacity *needs,
+kiln_device *kiln_model_open(const kiln_device_options *options, const kiln_demand *demand,
                              kiln_error *error) {
     const kiln_config *config = NULL;
     if (options->config[0]) {
@@ -68,7 +57,8 @@ kiln_device *kiln_model_open(const kiln_options *options, const kiln_capacity *n
             return NULL;
         }
     }
-    kiln_device *device = open_software(needs->engine, options->kernel, error);
+    kiln_device *device =
+        open_software(demand->hooks, demand->hooks->model, options->kernel, error);
     if (device && config) {
         device->capacity = config->capacity;
         snprintf(device->config, sizeof device->config, "%s", config->name);
@@ -76,17 +66,14 @@ kiln_device *kiln_model_open(const kiln_options *options, const kiln_capacity *n
     return device;
 }
 
-kiln_device *kiln_float_open(const kiln_options *options, const kiln_capacity *needs,
+kiln_device *kiln_float_open(const kiln_device_options *options, const kiln_demand *demand,
                              kiln_error *error) {
-    if (needs->engine != KILN_ENGINE_FLIP) {
+    const kiln_hooks *hooks = demand->hooks;
+    if (!hooks->floating) {
         kiln_set_error(error, KILN_ERROR_INPUT,
-                       "the float back end makes single flips only, since permutation moves round "
-                       "nothing; use --moves flip or --backend model");
+                       "the %s engine has no float model; use --moves flip or --backend model",
+                       kiln_engine_name(hooks->engine));
         return NULL;
     }
-    kiln_device *device = open_software(KILN_ENGINE_FLIP, options->kernel, error);
-    if (device) {
-        device->run = run_float;
-    }
-    return device;
+    return open_software(hooks, hooks->floating, options->kernel, error);
 }

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "device/backends.h"
 #include "device/config.h"
 #include "device/simulated_core.h"
 #include "sim/loader.h"
@@ -20,7 +21,7 @@ typedef struct {
     const kiln_simulator *simulator;
     bool in_lockstep;
     char waveform[KILN_OPTION_TEXT];
-    const kiln_image *image;
+    const void *image;
 
     pthread_mutex_t lock;
     pooled_core *idle;
@@ -28,7 +29,8 @@ typedef struct {
 
 static pooled_core *open_core(const rtl_device *rtl, kiln_error *error) {
     pooled_core *pooled = kiln_allocate(1, sizeof *pooled, error);
-    if (pooled && !kiln_simulated_core_open(&pooled->core, rtl->simulator, rtl->in_lockstep,
+    if (pooled && !kiln_simulated_core_open(&pooled->core, rtl->device.hooks, rtl->simulator,
+                                            rtl->in_lockstep,
                                             rtl->waveform[0] ? rtl->waveform : NULL, error)) {
         free(pooled);
         return NULL;
@@ -60,7 +62,7 @@ static void return_core(rtl_device *rtl, pooled_core *pooled) {
     pthread_mutex_unlock(&rtl->lock);
 }
 
-static bool load(kiln_device *device, const kiln_image *image, kiln_error *error) {
+static bool load(kiln_device *device, const void *image, kiln_error *error) {
     (void)error;
     rtl_device *rtl = (rtl_device *)device;
     rtl->image = image;
@@ -110,10 +112,11 @@ static bool open_first_core(rtl_device *rtl, kiln_error *error) {
                       rtl->device.config));
 }
 
-kiln_device *kiln_rtl_open(const kiln_options *options, const kiln_capacity *needs,
+kiln_device *kiln_rtl_open(const kiln_device_options *options, const kiln_demand *demand,
                            kiln_error *error) {
+    kiln_capacity needs = {demand->hooks->engine, demand->size, demand->widths};
     const kiln_config *config = options->config[0] ? kiln_config_find(options->config, error)
-                                                   : kiln_config_choose(needs, error);
+                                                   : kiln_config_choose(&needs, error);
     rtl_device *rtl = config ? kiln_allocate(1, sizeof *rtl, error) : NULL;
     if (!rtl) {
         return NULL;
@@ -122,6 +125,7 @@ kiln_device *kiln_rtl_open(const kiln_options *options, const kiln_capacity *nee
         .load = load,
         .run = run,
         .close = close_device,
+        .hooks = demand->hooks,
         .capacity = config->capacity,
         .concurrent = !options->waveform[0],
         .has_cycles = true,
@@ -132,11 +136,7 @@ kiln_device *kiln_rtl_open(const kiln_options *options, const kiln_capacity *nee
     pthread_mutex_init(&rtl->lock, NULL);
 
     // What scaling cannot mend is refused before a simulator is built for it.
-    kiln_capacity firm = {needs->engine, needs->size, {0}};
-    if (needs->engine == KILN_ENGINE_FLIP) {
-        firm.widths.weight_bits = (unsigned)options->weight_bits;
-    }
-    if (kiln_capacity_holds(&rtl->device, &firm, error)) {
+    if (kiln_device_meets(&rtl->device, demand, error)) {
         rtl->simulator = kiln_simulator_load(config->name, options->waveform[0], error);
     }
     if (!rtl->simulator || !open_first_core(rtl, error)) {

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <time.h>
 
+#include "device/backends.h"
 #include "device/config.h"
 #include "device/hardware.h"
 #include "serial/link.h"
@@ -38,7 +39,8 @@ static void nap(kiln_hardware *hardware) {
 }
 
 static bool identify(serial_device *serial, kiln_error *error) {
-    return kiln_hardware_open(&serial->hardware, (kiln_bus){read_word, write_word, serial}, error);
+    return kiln_hardware_open(&serial->hardware, serial->hardware.device.hooks,
+                              (kiln_bus){read_word, write_word, serial}, error);
 }
 
 // The board may have been given another bitstream meanwhile.
@@ -83,11 +85,11 @@ static bool persist(serial_device *serial, const kiln_job *job, kiln_outcome *ou
                      ATTEMPTS);
 }
 
-static bool load(kiln_device *device, const kiln_image *image, kiln_error *error) {
+static bool load(kiln_device *device, const void *image, kiln_error *error) {
     serial_device *serial = (serial_device *)device;
     serial->hardware.image = image;
     free(serial->start);
-    serial->start = kiln_allocate(image->size, sizeof *serial->start, error);
+    serial->start = kiln_allocate(device->hooks->needs(image).size, sizeof *serial->start, error);
     return serial->start && persist(serial, NULL, NULL, error);
 }
 
@@ -97,7 +99,8 @@ static bool run(kiln_device *device, const kiln_job *job, kiln_outcome *outcome,
     kiln_job repeatable = *job;
     if (job->start) {
         repeatable.start =
-            memcpy(serial->start, job->start, serial->hardware.image->size * sizeof *job->start);
+            memcpy(serial->start, job->start,
+                   device->hooks->needs(serial->hardware.image).size * sizeof *job->start);
     }
     return persist(serial, &repeatable, outcome, error);
 }
@@ -109,7 +112,8 @@ static void close_device(kiln_device *device) {
     free(serial);
 }
 
-static bool is_as_named(const kiln_device *device, const kiln_options *options, kiln_error *error) {
+static bool is_as_named(const kiln_device *device, const kiln_device_options *options,
+                        kiln_error *error) {
     return !options->config[0] || strcmp(options->config, device->config) == 0 ||
            kiln_fail(error, KILN_ERROR_INPUT,
                      "the board on %s holds %s%s, not %s; leave out --config to use it as it is",
@@ -117,9 +121,8 @@ static bool is_as_named(const kiln_device *device, const kiln_options *options, 
                      device->config, options->config);
 }
 
-kiln_device *kiln_serial_open(const kiln_options *options, const kiln_capacity *needs,
+kiln_device *kiln_serial_open(const kiln_device_options *options, const kiln_demand *demand,
                               kiln_error *error) {
-    (void)needs; // a board is what it is
     if (!options->port[0]) {
         kiln_set_error(error, KILN_ERROR_INPUT,
                        "--backend serial needs --port, such as --port /dev/ttyUSB1");
@@ -133,6 +136,7 @@ kiln_device *kiln_serial_open(const kiln_options *options, const kiln_capacity *
         return NULL;
     }
     kiln_device *device = &serial->hardware.device;
+    device->hooks = demand->hooks;
     serial->link =
         kiln_link_open(options->port, options->baud ? options->baud : KILN_DEFAULT_BAUD, error);
     if (!serial->link || !identify(serial, error) || !is_as_named(device, options, error)) {

@@ -4,8 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "device/lockstep.h"
-
 // A cycle's cost grows with the lanes. This many take a few milliseconds.
 enum { LANE_CYCLES_BETWEEN_POLLS = 1 << 15 };
 
@@ -22,17 +20,18 @@ static bool harness_failure(const kiln_simulated_core *core, kiln_error *error) 
 static bool run_in_lockstep(kiln_simulated_core *core, const kiln_job *job, kiln_outcome *outcome,
                             kiln_error *error) {
     kiln_hardware *hardware = &core->hardware;
-    kiln_lockstep *lockstep = kiln_lockstep_new(&hardware->driver, hardware->image, job, error);
+    const kiln_checker *checker = &hardware->device.hooks->checker;
+    void *lockstep = checker->start(&hardware->driver, hardware->image, job, error);
     if (!lockstep) {
         return false;
     }
-    core->harness.observe = kiln_lockstep_observe;
+    core->harness.observe = checker->observe;
     core->harness.context = lockstep;
     bool agreed = kiln_hardware_collect(hardware, job, outcome, error) &&
-                  kiln_lockstep_conclude(lockstep, outcome, hardware->aborted, error) &&
+                  checker->conclude(lockstep, outcome, hardware->aborted, error) &&
                   kiln_hardware_audit(hardware, job, outcome, error);
     core->harness.observe = NULL;
-    kiln_lockstep_free(lockstep);
+    checker->free(lockstep);
     return agreed;
 }
 
@@ -62,12 +61,13 @@ static void close_core(kiln_device *device) {
     kiln_harness_close(&((kiln_simulated_core *)device)->harness);
 }
 
-bool kiln_simulated_core_open(kiln_simulated_core *core, const kiln_simulator *simulator,
-                              bool in_lockstep, const char *waveform, kiln_error *error) {
+bool kiln_simulated_core_open(kiln_simulated_core *core, const kiln_hooks *hooks,
+                              const kiln_simulator *simulator, bool in_lockstep,
+                              const char *waveform, kiln_error *error) {
     *core = (kiln_simulated_core){.hardware.wait = let_cycles_pass, .in_lockstep = in_lockstep};
     kiln_hardware *hardware = &core->hardware;
     if (!(kiln_harness_open(&core->harness, simulator, waveform, &hardware->bus_error)
-              ? kiln_hardware_open(hardware, kiln_harness_bus(&core->harness), error)
+              ? kiln_hardware_open(hardware, hooks, kiln_harness_bus(&core->harness), error)
               : harness_failure(core, error))) {
         kiln_harness_close(&core->harness);
         return false;

@@ -13,7 +13,8 @@ typedef struct {
 
 // Fills in all of `core->hardware.device`, whose `close` does not free `core`. `waveform` may be
 // NULL. After a failure there is nothing to close.
-bool kiln_simulated_core_open(kiln_simulated_core *core, const kiln_simulator *simulator,
-                              bool in_lockstep, const char *waveform, kiln_error *error);
+bool kiln_simulated_core_open(kiln_simulated_core *core, const kiln_hooks *hooks,
+                              const kiln_simulator *simulator, bool in_lockstep,
+                              const char *waveform, kiln_error *error);
 
 #endif

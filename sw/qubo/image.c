@@ -72,7 +72,6 @@ void kiln_image_free(kiln_image *image) {
         free(image->cells);
         free(image->row_start);
         free(image->column);
-        free(image->matrices);
         free(image);
     }
 }

@@ -1,31 +1,18 @@
-// What a device is loaded with: a problem in integers of known width.
+// A QUBO in integers of known width: what the engines that flip bits anneal.
 #ifndef KILN_IMAGE_H
 #define KILN_IMAGE_H
 
+#include "anneal/widths.h"
 #include "base/base.h"
-
-typedef enum { KILN_ENGINE_FLIP, KILN_ENGINE_PERMUTATION } kiln_engine;
-
-// Two's-complement widths. Magnitudes stay within kiln_signed_limit() of each.
-typedef struct {
-    unsigned weight_bits;
-    unsigned bias_bits;
-    unsigned field_bits; // any one move's energy change; the offset saturates here
-    unsigned energy_bits;
-} kiln_widths;
 
 // Dense rows are padded with zeros to a multiple of this, so that vector loops need no tail.
 enum { KILN_ROW_ALIGNMENT = 32 };
 
-// Defined by the permutation engine.
-typedef struct kiln_matrices kiln_matrices;
-
 typedef struct {
-    kiln_engine engine;
-    uint32_t size;      // variables, or a permutation's length
+    uint32_t size;      // variables
     kiln_widths widths; // the narrowest that the host has proved to hold every state
 
-    // Single flips: E(x) = sum bias[j] x[j] + sum over i < j of W[i][j] x[i] x[j]. W is symmetric
+    // E(x) = sum bias[j] x[j] + sum over i < j of W[i][j] x[i] x[j]. W is symmetric
     // with a zero diagonal; read it with kiln_image_row() unless speed matters.
     int64_t *bias;
     int64_t bias_slack;  // `widths` also hold with any bias moved this far either way
@@ -35,13 +22,12 @@ typedef struct {
     size_t *row_start; // sparse: size + 1 entries; NULL if dense
     uint32_t *column;  // sparse
 
-    kiln_matrices *matrices; // the permutation engine's data, in one block from malloc
 } kiln_image;
 
 // Fails if such an image would take too much memory.
 bool kiln_image_fits(uint32_t size, unsigned weight_bits, size_t couplings, kiln_error *error);
 
-// A single-flip image with room for `couplings` non-zero entries (both triangles) of up to
+// An image with room for `couplings` non-zero entries (both triangles) of up to
 // `weight_bits`. It is stored densely or sparsely, whichever anneals faster. Set every row in
 // ascending order, then call kiln_image_prove().
 kiln_image *kiln_image_new(uint32_t size, unsigned weight_bits, size_t couplings,

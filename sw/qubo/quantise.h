@@ -3,7 +3,13 @@
 #define KILN_QUANTISE_H
 
 #include "qubo/range.h"
-#include "solve/options.h"
+
+typedef enum {
+    KILN_QUANTISER_DEFAULT,
+    KILN_QUANTISER_WHOLE, // round Q as a whole
+    KILN_QUANTISER_SPLIT, // round C and alpha apart, so that G keeps its exact shape
+    KILN_QUANTISER_SHIFT, // shift right by whole bits, and saturate
+} kiln_quantiser;
 
 // Errors are in the units of the integer cost.
 typedef struct {

@@ -7,9 +7,19 @@
 
 enum { DESCENT_SWEEPS = 4, LOWEST_OCTAVE = -20 };
 
+kiln_rises kiln_rises_of_reals(void) {
+    return (kiln_rises){
+        .bins_an_octave = 4, .coldest_octave = -24, .hottest_octave = 140, .bisections = 12};
+}
+
+kiln_rises kiln_rises_of_integers(void) {
+    return (kiln_rises){
+        .bins_an_octave = 2, .coldest_octave = -4, .hottest_octave = 64, .bisections = 16};
+}
+
 void kiln_rises_add(kiln_rises *rises, double rise) {
     if (rise > ldexp(1, LOWEST_OCTAVE)) {
-        size_t bin = (size_t)((log2(rise) - LOWEST_OCTAVE) * KILN_RISE_BINS_PER_OCTAVE);
+        size_t bin = (size_t)((log2(rise) - LOWEST_OCTAVE) * rises->bins_an_octave);
         bin = KILN_MIN(bin, KILN_COUNT(rises->count) - 1);
         rises->count[bin]++;
         rises->sum[bin] += rise;
@@ -69,11 +79,16 @@ double kiln_rises_temperature(const kiln_rises *rises, double share) {
     if (rises->total == 0) {
         return 1;
     }
-    double low = LOWEST_OCTAVE - 4;
-    double high = LOWEST_OCTAVE + KILN_RISE_OCTAVES;
-    while (high - low > 0.05) {
+    double low = rises->coldest_octave;
+    double high = rises->hottest_octave;
+    for (int k = 0; k < rises->bisections; k++) {
         double middle = (low + high) / 2;
         *(accepted_share(rises, exp2(middle)) < share ? &low : &high) = middle;
     }
     return exp2(high);
+}
+
+double kiln_rises_final_temperature(const kiln_rises *rises, double start,
+                                    const kiln_tuning *tuning) {
+    return fmin(start / tuning->least_cooling, kiln_rises_temperature(rises, tuning->cold_share));
 }

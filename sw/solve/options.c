@@ -2,7 +2,6 @@
 
 #include <ctype.h>
 #include <errno.h>
-#include <locale.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,114 +9,52 @@
 #include <strings.h>
 
 #include "qubo/penalty.h"
-#include "qubo/quantise.h"
+#include "solve/engines.h"
+#include "solve/tuning.h"
 
-typedef enum { CHOICE, COUNT, NUMBER, TEXT, PENALTY } value_kind;
+typedef enum { CHOICE, COUNT, NUMBER, TEXT, PENALTY, ENGINE, TUNING } value_kind;
+typedef enum { ANY, LISTED } option_use;
 
-// A choice's enum counts through its words from `least`.
 typedef struct {
     kiln_option_info info;
     value_kind kind;
+    option_use use;
     size_t place;
+    size_t size;
     double least;
     double most;
 } option;
 
-#define AT(member) offsetof(kiln_options, member)
 #define TINY 1e-300
 #define VAST 1e300
 
+static const char engine_names[] =
+#define ENGINE(name) "|" #name
+#include "solve/engines.def"
+#undef ENGINE
+    ;
+
 static const option table[] = {
-    {{"backend", "model|float|rtl|cosim|serial", "what anneals (default: model)"},
-     CHOICE,
-     AT(backend),
-     0,
-     0},
-    {{"preset", "auto|paper", "automatic settings (default), or the paper's"},
-     CHOICE,
-     AT(preset),
-     0,
-     0},
-    {{"moves", "flip|permutation|sweep", "the kind of move; sweep is software only"},
-     CHOICE,
-     AT(moves),
-     1,
-     0},
-    {{"penalty", "METHOD",
-      "ub, mqc, vlm, momc, moc, another listed by kiln penalty, auto, or a number"},
-     PENALTY,
-     AT(penalty),
-     0,
-     0},
-    {{"runs", "N", "independent runs"}, COUNT, AT(runs), 1, 1e6},
-    {{"seed", "N", "the random seed (default: 1)"}, COUNT, AT(seed), 0, 0x1p64},
-    {{"iterations", "N", "iterations of each run (single flips: m squared)"},
-     COUNT,
-     AT(iterations),
-     1,
-     0x1p48 - 1},
-    {{"time-limit", "S", "seconds for the whole command"}, NUMBER, AT(time_limit), TINY, VAST},
-    {{"target", "COST", "stop at an answer this good"}, NUMBER, AT(target), -VAST, VAST},
-    {{"optimum", "COST", "the known optimum, to report the gap"}, NUMBER, AT(optimum), -VAST, VAST},
-    {{"threads", "N", "threads (default: one a core)"}, COUNT, AT(threads), 1, 1024},
-    {{"weight-bits", "B", "width of a coupling, 4 to 48"},
-     COUNT,
-     AT(weight_bits),
-     KILN_MIN_WEIGHT_BITS,
-     KILN_MAX_WEIGHT_BITS},
-    {{"quantiser", "whole|split|shift", "how Q is rounded"}, CHOICE, AT(quantiser), 1, 0},
-    {{"config", "NAME", "a named hardware configuration"}, TEXT, AT(config), 0, 0},
-    {{"t0-factor", "F", "start at temperature F x VLM"}, NUMBER, AT(t0_factor), TINY, 1e12},
-    {{"t-start", "T", "the starting temperature"}, NUMBER, AT(t_start), TINY, VAST},
-    {{"t-end", "T", "the final temperature"}, NUMBER, AT(t_end), TINY, VAST},
-    {{"cooling", "run|step", "across the whole run (default), or x 0.999 every iteration"},
-     CHOICE,
-     AT(cooling),
-     0,
-     0},
-    {{"offset-step", "E", "how much the offset grows when nothing is accepted"},
-     NUMBER,
-     AT(offset_step),
-     0,
-     VAST},
-    {{"conditioning", "on|off", "take out of the cost what no permutation changes"},
-     CHOICE,
-     AT(conditioning),
-     1,
-     0},
-    {{"fill-bias", "E", "a bias added to every variable of a permutation problem"},
-     NUMBER,
-     AT(fill_bias),
-     -1e30,
-     1e30},
-    {{"stages", "N", "how often a run adapts the fill bias (default: up to 512)"},
-     COUNT,
-     AT(stages),
-     1,
-     1e6},
-    {{"search", "restarts|tempering", "annealing with restarts, or parallel tempering"},
-     CHOICE,
-     AT(search),
-     1,
-     0},
-    {{"replicas", "N", "temperatures in parallel tempering"}, COUNT, AT(replicas), 2, 256},
-    {{"kernel", "fastest|reference|portable|avx2|avx512",
-      "the model's code path; all give the same result"},
-     CHOICE,
-     AT(kernel),
-     0,
-     0},
-    {{"port", "DEVICE", "the serial port of a board"}, TEXT, AT(port), 0, 0},
-    {{"baud", "N", "its speed"}, COUNT, AT(baud), 300, 12e6},
-    {{"waveform", "FILE", "write a waveform of the simulated RTL"}, TEXT, AT(waveform), 0, 0},
+#define OPTION(name, value, kind, member, least, most, use, help)                                  \
+    {{name, value, help},                                                                          \
+     kind,                                                                                         \
+     use,                                                                                          \
+     offsetof(kiln_options, member),                                                               \
+     sizeof(__typeof__(((kiln_options *)0)->member)),                                              \
+     least,                                                                                        \
+     most},
+#include "solve/options.def"
+#undef OPTION
 };
+
+_Static_assert(KILN_COUNT(table) <= 64, "kiln_options.stated has a bit for each option");
 
 const kiln_option_info *kiln_option_at(size_t index) {
     return index < KILN_COUNT(table) ? &table[index].info : NULL;
 }
 
 kiln_options kiln_options_default(void) {
-    return (kiln_options){.seed = 1};
+    return (kiln_options){.seed = 1, .tuning = kiln_tuning_default()};
 }
 
 kiln_options *kiln_options_new(kiln_error *error) {
@@ -133,21 +70,13 @@ void kiln_options_free(kiln_options *options) {
 }
 
 void kiln_options_on_progress(kiln_options *options, kiln_progress_fn *progress, void *context) {
-    options->progress = progress;
-    options->progress_context = context;
+    options->listener.progress = progress;
+    options->listener.progress_context = context;
 }
 
-bool kiln_option_number(const char *text, double *number) {
-    // The decimal point is a full stop whatever locale the calling program has set.
-    locale_t plain = newlocale(LC_NUMERIC_MASK, "C", (locale_t)0);
-    locale_t previous = uselocale(plain);
-    char *end = NULL;
-    *number = strtod(text, &end);
-    uselocale(previous);
-    if (plain) {
-        freelocale(plain);
-    }
-    return end != text && *end == '\0' && isfinite(*number);
+void kiln_options_on_log(kiln_options *options, kiln_log_fn *log, void *context) {
+    options->listener.log = log;
+    options->listener.log_context = context;
 }
 
 // Digits, or an exact form such as 1e6.
@@ -181,6 +110,16 @@ static bool set_choice(const option *entry, const char *value, void *place, kiln
                      entry->info.value, value);
 }
 
+static bool set_engine(const option *entry, const char *value, const kiln_engine **place,
+                       kiln_error *error) {
+    unsigned index = 0;
+    if (!set_choice(entry, value, &index, error)) {
+        return false;
+    }
+    *place = kiln_engine_at(index);
+    return true;
+}
+
 static bool set_count(const option *entry, const char *value, uint64_t *place, kiln_error *error) {
     uint64_t count = 0;
     if (!parse_count(value, &count) || (double)count < entry->least ||
@@ -209,7 +148,11 @@ static bool set_number(const option *entry, const char *value, kiln_optional *pl
         return kiln_fail(error, KILN_ERROR_INPUT, "--%s takes magnitudes up to %g, not '%s'",
                          entry->info.name, entry->most, value);
     }
-    *place = (kiln_optional){true, number};
+    char *end = NULL;
+    errno = 0;
+    long long whole = strtoll(value, &end, 10);
+    double excess = *end == '\0' && errno == 0 ? kiln_number_from_integer(whole).excess : 0;
+    *place = (kiln_optional){true, number, excess};
     return true;
 }
 
@@ -241,25 +184,105 @@ static bool set_penalty(const option *entry, const char *value, char *place, kil
                      "--penalty takes %sauto, or a number from 0 to 1e30, not '%s'", names, value);
 }
 
+static bool set_value(const option *entry, const char *value, void *place, kiln_error *error) {
+    switch (entry->kind) {
+    case CHOICE:
+        return set_choice(entry, value, place, error);
+    case COUNT:
+        return set_count(entry, value, place, error);
+    case NUMBER:
+        return set_number(entry, value, place, error);
+    case PENALTY:
+        return set_penalty(entry, value, place, error);
+    case ENGINE:
+        return set_engine(entry, value, place, error);
+    case TUNING:
+        return kiln_tuning_set(place, value, error);
+    default:
+        return set_text(entry, value, place, error);
+    }
+}
+
 bool kiln_options_set(kiln_options *options, const char *name, const char *value,
                       kiln_error *error) {
-    for (const option *entry = table; entry < table + KILN_COUNT(table); entry++) {
-        if (strcmp(name, entry->info.name) != 0) {
-            continue;
-        }
-        void *place = (char *)options + entry->place;
-        switch (entry->kind) {
-        case CHOICE:
-            return set_choice(entry, value, place, error);
-        case COUNT:
-            return set_count(entry, value, place, error);
-        case NUMBER:
-            return set_number(entry, value, place, error);
-        case TEXT:
-            return set_text(entry, value, place, error);
-        case PENALTY:
-            return set_penalty(entry, value, place, error);
+    for (size_t i = 0; i < KILN_COUNT(table); i++) {
+        if (strcmp(name, table[i].info.name) == 0) {
+            bool set = set_value(&table[i], value, (char *)options + table[i].place, error);
+            options->stated |= (uint64_t)set << i;
+            return set;
         }
     }
     return kiln_fail(error, KILN_ERROR_INPUT, "there is no option --%s", name);
+}
+
+bool kiln_option_listed(const char *list, const char *name) {
+    while (list && *list) {
+        size_t length = strcspn(list, " ");
+        if (*list == '*' || (length == strlen(name) && strncmp(list, name, length) == 0)) {
+            return true;
+        }
+        list += length + (list[length] == ' ');
+    }
+    return false;
+}
+
+bool kiln_options_agree(const kiln_options *options, kiln_error *error) {
+    const kiln_device_options *device = &options->device;
+    const struct {
+        bool happens;
+        const char *message;
+    } clashes[] = {
+        {device->waveform[0] && !kiln_is_simulated(device->backend),
+         "--waveform needs --backend rtl or --backend cosim"},
+        {(device->port[0] || device->baud) && device->backend != KILN_BACKEND_SERIAL,
+         "--port and --baud need --backend serial"},
+        {options->t0_factor.set && options->t_start.set,
+         "--t0-factor and --t-start both set the starting temperature; give one of them"},
+        {options->t_start.set && options->t_end.set &&
+             options->t_end.value > options->t_start.value,
+         "--t-end is above --t-start, and a run can only cool"},
+    };
+    for (size_t i = 0; i < KILN_COUNT(clashes); i++) {
+        if (clashes[i].happens) {
+            return kiln_fail(error, KILN_ERROR_INPUT, "%s", clashes[i].message);
+        }
+    }
+    return true;
+}
+
+// `value` is the option's place in a kiln_options.
+static bool asks_for_something(const option *entry, const void *value, const void *usual) {
+    switch (entry->kind) {
+    case NUMBER:
+        return ((const kiln_optional *)value)->set;
+    case TEXT:
+    case PENALTY:
+        return *(const char *)value != '\0';
+    default:
+        return memcmp(value, usual, entry->size) != 0;
+    }
+}
+
+void kiln_options_drop_unused(kiln_options *options, const kiln_engine *engine, kiln_notes *notes) {
+    kiln_options defaults = kiln_options_default();
+    for (const option *entry = table; entry < table + KILN_COUNT(table); entry++) {
+        void *value = (char *)options + entry->place;
+        const void *usual = (char *)&defaults + entry->place;
+        if (entry->use == LISTED && !kiln_option_listed(engine->options, entry->info.name) &&
+            asks_for_something(entry, value, usual)) {
+            kiln_notes_add(notes, "--%s has no effect on %s", entry->info.name, engine->title);
+            memcpy(value, usual, entry->size);
+        }
+    }
+    if (options->replicas && options->search == KILN_SEARCH_RESTARTS) {
+        kiln_notes_add(notes, "--replicas has no effect with --search restarts");
+        options->replicas = 0;
+    }
+    if (options->cooling == KILN_COOLING_STEP && kiln_wants_tempering(options)) {
+        kiln_notes_add(notes, "--cooling has no effect on tempering, whose temperatures are fixed");
+    }
+    if (options->device.kernel != KILN_KERNEL_FASTEST &&
+        options->device.backend != KILN_BACKEND_MODEL) {
+        kiln_notes_add(notes, "--kernel has no effect without --backend model");
+    }
 }

@@ -1,4 +1,5 @@
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,7 +16,7 @@ static void advise_on_infeasibility(kiln_result *result, const kiln_plan *plan) 
         advice = "the run was cut short, so give it more time";
     } else if (settings->quantised && settings->quantisation.saturated > 0) {
         advice = "coefficients were saturated, so try more --weight-bits";
-    } else if (plan->options.preset == KILN_PRESET_PAPER &&
+    } else if (plan->task->options.preset == KILN_PRESET_PAPER &&
                strcmp(settings->penalty, "auto") != 0) {
         advice = "try a larger --penalty (kiln penalty lists the weights), or --preset auto";
     }
@@ -25,8 +26,8 @@ static void advise_on_infeasibility(kiln_result *result, const kiln_plan *plan) 
 
 static void check_against_optimum(kiln_result *result, const kiln_plan *plan,
                                   const kiln_score *best) {
-    const kiln_problem *problem = plan->problem;
-    const kiln_optional *given = &plan->options.optimum;
+    const kiln_problem *problem = plan->task->problem;
+    const kiln_optional *given = &plan->task->options.optimum;
     double optimum = given->set ? given->value : problem->optimum;
     if ((given->set || problem->has_optimum) &&
         (optimum - best->value) * copysign(1, problem->unit) > 1e-12 * fabs(optimum)) {
@@ -37,16 +38,27 @@ static void check_against_optimum(kiln_result *result, const kiln_plan *plan,
     }
 }
 
-void kiln_result_conclude(kiln_result *result, kiln_plan *plan) {
+static void note_missed_target(kiln_result *result, const kiln_optional *target) {
+    char text[32];
+    if (fabs(target->value) >= 1e15 && fabs(target->value) < 0x1p63) {
+        snprintf(text, sizeof text, "%lld", (long long)target->value + (long long)target->excess);
+    } else {
+        snprintf(text, sizeof text, "%.15g", target->value);
+    }
+    kiln_notes_add(&result->notes, "the target, %s, was not reached", text);
+}
+
+void kiln_result_conclude(kiln_result *result, const kiln_plan *plan) {
+    result->engine = plan->engine;
     result->settings = plan->settings;
-    result->notes = plan->notes;
-    plan->notes = (kiln_notes){0};
+    result->notes = *plan->task->notes;
+    *plan->task->notes = (kiln_notes){0};
     if (plan->device) {
         result->has_cycles = plan->device->has_cycles;
         memcpy(result->config, plan->device->config, sizeof result->config);
     }
 
-    if (result->run_count < plan->options.runs) {
+    if (result->run_count < plan->task->options.runs) {
         kiln_notes_add(&result->notes, "stopped after %zu of the %zu runs", result->run_count,
                        plan->runs);
     }
@@ -56,10 +68,17 @@ void kiln_result_conclude(kiln_result *result, kiln_plan *plan) {
         return;
     }
     check_against_optimum(result, plan, &result->runs[best].score);
-    if (plan->options.target.set && !result->reached_target) {
-        kiln_notes_add(&result->notes, "the target, %.15g, was not reached",
-                       plan->options.target.value);
+    if (plan->task->options.target.set && !result->reached_target) {
+        note_missed_target(result, &plan->task->options.target);
     }
+}
+
+uint64_t kiln_result_total_cycles(const kiln_result *result) {
+    uint64_t total = result->settings.pilots.cycles;
+    for (size_t i = 0; i < result->run_count; i++) {
+        total += result->runs[i].busy_cycles;
+    }
+    return total;
 }
 
 void kiln_result_free(kiln_result *result) {

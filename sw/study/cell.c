@@ -89,7 +89,7 @@ bool study_cell_run(study_cell *cell, const kiln_options *host, kiln_error *erro
         return false;
     }
     options.threads = host->threads;
-    kiln_options_on_progress(&options, host->progress, host->progress_context);
+    kiln_options_on_progress(&options, host->listener.progress, host->listener.progress_context);
 
     clock_t started = clock();
     kiln_result *result = kiln_solve(cell->settings.problem, &options, error);
@@ -98,7 +98,7 @@ bool study_cell_run(study_cell *cell, const kiln_options *host, kiln_error *erro
     }
     cell->cpu_seconds = (double)(clock() - started) / CLOCKS_PER_SEC;
     cell->alpha = kiln_result_alpha(result);
-    cell->pilot_iterations = (double)result->settings.pilot_iterations;
+    cell->pilot_iterations = (double)result->settings.pilots.iterations;
     cell->loss = loss_of(&result->settings, cell->settings.problem);
     cell->costs = kiln_allocate(cell->settings.runs, sizeof *cell->costs, error);
     cell->done = cell->costs != NULL;

@@ -18,7 +18,7 @@ typedef struct {
 
 // A stage's own biases would make the curve jump at every stage.
 static double energy_under_the_image(const kiln_reference *model) {
-    const int64_t *bias = kiln_job_bias(&model->job, model->image);
+    const int64_t *bias = kiln_flip_bias(&model->job, model->image);
     double energy = (double)model->energy;
     for (uint32_t j = 0; j < model->image->size; j++) {
         energy -= model->state[j] ? (double)(bias[j] - model->image->bias[j]) : 0;
@@ -30,7 +30,7 @@ static double cost_of_the_answer(const tracer *follower, const kiln_reference *m
     for (uint32_t j = 0; j < model->image->size; j++) {
         follower->bits[j] = (uint8_t)model->best[j];
     }
-    kiln_score stage = kiln_problem_score(follower->plan->problem, follower->bits);
+    kiln_score stage = kiln_problem_score(follower->plan->task->problem, follower->bits);
     kiln_score earlier = follower->run->score;
     return fmin(stage.feasible ? (double)stage.cost : NAN,
                 earlier.feasible ? (double)earlier.cost : NAN);
@@ -38,7 +38,7 @@ static double cost_of_the_answer(const tracer *follower, const kiln_reference *m
 
 static study_sample sample_of(const tracer *follower, const kiln_reference *model, uint64_t level) {
     const kiln_quantisation *report = &follower->plan->settings.quantisation;
-    double unit = fabs(follower->plan->problem->unit);
+    double unit = fabs(follower->plan->task->problem->unit);
     double step = unit / report->scale;
     return (study_sample){
         .iteration = (double)(follower->run->iterations + model->iteration),
@@ -73,11 +73,12 @@ static bool follow_job(kiln_device *device, const kiln_job *job, kiln_outcome *o
     return true;
 }
 
-static bool search_as_the_first_run(const kiln_plan *plan, kiln_run *run, void *context,
-                                    kiln_error *error) {
-    ((tracer *)context)->run = run;
-    run->random = kiln_random_stream(plan->options.seed, 0);
-    return plan->search(plan, run, error);
+static bool search_as_the_first_run(kiln_run *run, void *context, kiln_error *error) {
+    tracer *follower = context;
+    const kiln_plan *plan = follower->plan;
+    follower->run = run;
+    run->random = kiln_random_stream(plan->task->options.seed, 0);
+    return plan->engine->search(plan, run, error);
 }
 
 bool study_trace_run(const study_settings *settings, study_trace *trace, kiln_error *error) {
@@ -85,9 +86,8 @@ bool study_trace_run(const study_settings *settings, study_trace *trace, kiln_er
     if (!plan) {
         return false;
     }
-    kiln_device *device = plan->device;
     tracer follower = {
-        .device = {.run = follow_job, .capacity = device->capacity},
+        .device = {.run = follow_job, .capacity = plan->device->capacity},
         .plan = plan,
         .trace = trace,
         .stretch = plan->settings.iterations / STUDY_TRACE_SAMPLES + 1,
@@ -95,10 +95,9 @@ bool study_trace_run(const study_settings *settings, study_trace *trace, kiln_er
     };
     trace->count = 0;
     trace->stages = plan->settings.stages;
-    plan->device = &follower.device;
-    bool traced =
-        follower.bits && kiln_plan_pilot(plan, 1, search_as_the_first_run, &follower, error);
-    plan->device = device;
+    kiln_effort effort = {0};
+    bool traced = follower.bits && kiln_pilot(plan->task, &follower.device, 1, &effort,
+                                              search_as_the_first_run, &follower, error);
     free(follower.bits);
     kiln_plan_free(plan);
     return traced;

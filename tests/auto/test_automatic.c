@@ -1,7 +1,7 @@
 // The automatic preset: its feedback, its pilots, and the options that override it.
 #include <stdlib.h>
 
-#include "engines/flip/fill.h"
+#include "engines/flip/multipliers.h"
 #include "permutation/problems.h"
 #include "support/random_image.h"
 #include "support/reading.h"
@@ -32,21 +32,22 @@ TEST(rewards_favour_an_empty_line_and_stay_within_the_slack) {
     image->bias_slack = 41;
     const uint16_t state[16] = {[5] = 1, [10] = 1, [15] = 1};
     uint32_t ones[8];
-    kiln_fill_count(4, state, ones);
-    kiln_fill fill;
-    assert_ok(kiln_fill_init(&fill, image, 4, &error));
+    kiln_count_line_ones(4, state, ones);
+    kiln_multipliers multipliers;
+    kiln_tuning tuning = kiln_options_default().tuning;
+    assert_ok(kiln_multipliers_init(&multipliers, image, 4, &tuning, &error));
     for (int stage = 0; stage < 200; stage++) {
-        kiln_fill_adapt(&fill, ones, false, 10);
+        kiln_multipliers_update(&multipliers, ones, false, 10);
         int64_t taken = 0;
         for (int j = 0; j < 16; j++) {
-            assert_true(llabs(fill.bias[j] - image->bias[j]) <= image->bias_slack);
-            taken += state[j] * (image->bias[j] - fill.bias[j]);
+            assert_true(llabs(multipliers.bias[j] - image->bias[j]) <= image->bias_slack);
+            taken += state[j] * (image->bias[j] - multipliers.bias[j]);
         }
-        assert_int_equal(kiln_fill_earned(&fill, ones), taken);
+        assert_int_equal(kiln_multipliers_total(&multipliers, ones), taken);
     }
-    assert_int_equal(fill.bias[0], image->bias[0] - 40);
-    assert_int_equal(fill.bias[5], image->bias[5] + 40);
-    kiln_fill_free(&fill);
+    assert_int_equal(multipliers.bias[0], image->bias[0] - 40);
+    assert_int_equal(multipliers.bias[5], image->bias[5] + 40);
+    kiln_multipliers_free(&multipliers);
     kiln_image_free(image);
 }
 
@@ -55,16 +56,18 @@ TEST(binding_holds_every_one_of_a_permutation_alike) {
     kiln_image *image = test_uniform_image(&random, 16, 100, 100, 1);
     image->bias_slack = 2000;
     const uint16_t state[16] = {[2] = 1, [4] = 1, [11] = 1, [13] = 1};
-    kiln_fill fill;
-    assert_ok(kiln_fill_init(&fill, image, 4, &error));
+    kiln_multipliers multipliers;
+    kiln_tuning tuning = kiln_options_default().tuning;
+    assert_ok(kiln_multipliers_init(&multipliers, image, 4, &tuning, &error));
     for (int binding = 30; binding < 100; binding += 25) {
-        kiln_fill_bind(&fill, state, binding);
+        kiln_multipliers_bind(&multipliers, state, binding);
         for (uint32_t j = 0; j < 16; j++) {
-            int64_t field = kiln_image_field(image, state, j) + fill.bias[j] - image->bias[j];
+            int64_t field =
+                kiln_image_field(image, state, j) + multipliers.bias[j] - image->bias[j];
             assert_true(!state[j] || llabs(field + binding) <= 1);
         }
     }
-    kiln_fill_free(&fill);
+    kiln_multipliers_free(&multipliers);
     kiln_image_free(image);
 }
 
@@ -179,7 +182,7 @@ TEST(each_choice_can_be_overridden) {
         test_permutation_problem(&random, TEST_SYMMETRIC_QAP, TEST_POSITIVE, 10, 99);
     kiln_plan *plan = test_plan(problem, "moves=flip");
     assert_non_null(plan->settings.conditioning);
-    assert_true(plan->settings.stages > 1 && plan->settings.pilot_iterations > 0);
+    assert_true(plan->settings.stages > 1 && plan->settings.pilots.iterations > 0);
     assert_int_equal(plan->settings.iterations, 100 * 100);
     kiln_plan_free(plan);
 
@@ -188,7 +191,7 @@ TEST(each_choice_can_be_overridden) {
     const kiln_settings *chosen = &plan->settings;
     assert_true(chosen->alpha == 9000 && chosen->fill_bias == 70 && chosen->offset_step == 4);
     assert_true(chosen->t_start == 600 && chosen->t_end == 50 && chosen->iterations == 321);
-    assert_true(chosen->stages == 0 && chosen->pilot_iterations == 0);
+    assert_true(chosen->stages == 0 && chosen->pilots.iterations == 0);
     kiln_plan_free(plan);
 
     plan = test_plan(problem, "stages=7");

@@ -6,6 +6,7 @@
 #include <xxhash.h>
 
 #include "bench/race.h"
+#include "engines/flip/plan.h"
 #include "engines/sweep/sweep.h"
 
 // The untuned solvers hear of the time only every so often, so they are stopped this early.
@@ -66,13 +67,13 @@ bool bench_course_open(bench_course *course, kiln_error *error) {
     }
     kiln_options options = kiln_options_default();
     options.threads = 1;
-    options.moves = KILN_MOVES_FLIP;
+    options.engine = &kiln_flip_engine;
     if (instance->formulation == BENCH_PAPER) {
         options.preset = KILN_PRESET_PAPER;
         kiln_options_set(&options, "penalty", course->problem->kind == KILN_TSP ? "mqc" : "moc",
                          error);
     } else if (course->config) {
-        snprintf(options.config, sizeof options.config, "%s", course->config);
+        snprintf(options.device.config, sizeof options.device.config, "%s", course->config);
     }
     course->plan = kiln_plan_new(course->problem, &options, error);
     if (!course->plan) {
@@ -103,7 +104,7 @@ static bool options_for(const bench_batch *batch, kiln_options *options, kiln_er
     *options = kiln_options_default();
     options->threads = 1;
     options->seed = batch->seed;
-    snprintf(options->config, sizeof options->config, "%s",
+    snprintf(options->device.config, sizeof options->device.config, "%s",
              batch->course->config ? batch->course->config : "");
     return !batch->entrant->method ||
            kiln_options_set(options, "moves", batch->entrant->method, error);
@@ -115,7 +116,7 @@ static kiln_result *timed_solve(const bench_course *course, const kiln_options *
     kiln_result *result = kiln_solve(course->problem, options, error);
     *seconds = bench_cpu_seconds() - started;
     if (result && course->config) {
-        uint64_t iterations = result->settings.pilot_iterations;
+        uint64_t iterations = result->settings.pilots.iterations;
         for (size_t i = 0; i < result->run_count; i++) {
             iterations += result->runs[i].iterations;
         }
@@ -154,7 +155,11 @@ static bool run_flips(const bench_batch *batch, double *gaps, double *seconds, k
 
     double started = bench_cpu_seconds();
     for (size_t i = 0; ran && i < batch->runs; i++) {
-        kiln_job job = kiln_plan_flip_job(plan, &random);
+        const kiln_flip_annealer *annealer = kiln_flip_annealer_of(plan);
+        kiln_flip_details details = {.one_hot_side = annealer->one_hot_side};
+        kiln_job job = annealer->job;
+        job.details = &details;
+        job.key = kiln_random_key(&random);
         job.schedule = kiln_schedule_make((uint64_t)length, hottest(batch), coldest(batch), length,
                                           offset_step);
         ran = plan->device->run(plan->device, &job, &outcome, error);
@@ -175,7 +180,8 @@ static bool run_flips(const bench_batch *batch, double *gaps, double *seconds, k
 static bool run_sweeps(const bench_batch *batch, double *gaps, double *seconds, kiln_error *error) {
     const kiln_plan *plan = batch->course->plan;
     size_t size = plan->image->size;
-    kiln_sweep_setup setup = {.image = plan->image, .one_hot_side = kiln_grid_side(plan->problem)};
+    kiln_sweep_setup setup = {.image = plan->image,
+                              .one_hot_side = kiln_grid_side(plan->task->problem)};
     kiln_sweep_job job = {.sweeps = (uint64_t)batch->setting.length,
                           .t_start = hottest(batch),
                           .t_end = coldest(batch)};
@@ -211,7 +217,8 @@ static bool run_untuned(const bench_batch *batch, double *gaps, double *seconds,
     }
     double best = course->instance->best_known;
     double slack = floor(fabs(best) * batch->target / 100 + 1e-6);
-    options.target = (kiln_optional){true, best + slack * copysign(1, course->problem->unit)};
+    options.target =
+        (kiln_optional){.set = true, .value = best + slack * copysign(1, course->problem->unit)};
 
     double deadline = bench_cpu_seconds() + batch->limit - POLL_SECONDS;
     kiln_options_on_progress(&options, before_deadline, &deadline);

@@ -16,7 +16,7 @@ typedef struct {
 } subject;
 
 static uint32_t size_for(const kiln_config *config) {
-    return KILN_MIN(config->capacity.size, config->capacity.engine == KILN_ENGINE_FLIP
+    return KILN_MIN(config->capacity.size, config->capacity.engine == KILN_CORE_FLIP
                                                ? (uint32_t)MOST_VARIABLES
                                                : (uint32_t)MOST_FACILITIES);
 }
@@ -25,7 +25,7 @@ static uint32_t size_for(const kiln_config *config) {
 static kiln_problem *small_problem(const kiln_config *config, kiln_error *error) {
     kiln_random random = {0};
     uint32_t size = size_for(config);
-    if (config->capacity.engine == KILN_ENGINE_PERMUTATION) {
+    if (config->capacity.engine == KILN_CORE_PERMUTATION) {
         int64_t cells[2][MOST_FACILITIES * MOST_FACILITIES] = {0};
         for (size_t k = 0; k < 2 * (size_t)size * size; k++) {
             size_t i = k / 2 / size;
@@ -43,9 +43,11 @@ static kiln_problem *small_problem(const kiln_config *config, kiln_error *error)
 }
 
 static kiln_options options_on(const kiln_config *config, kiln_backend backend) {
-    kiln_options options = {.backend = backend, .runs = 1, .threads = 1};
+    kiln_options options = kiln_options_default();
+    options.device.backend = backend;
+    options.runs = options.threads = 1;
     options.iterations = COUNTED_ITERATIONS;
-    snprintf(options.config, sizeof options.config, "%s", config->name);
+    snprintf(options.device.config, sizeof options.device.config, "%s", config->name);
     return options;
 }
 
@@ -54,7 +56,7 @@ static bool time_jobs(const subject *what, kiln_device *device, cJSON *cell, kil
     uint16_t best[MOST_VARIABLES];
     kiln_outcome outcome = {.best = best};
     uint16_t start[MOST_VARIABLES] = {0};
-    if (what->config->capacity.engine == KILN_ENGINE_PERMUTATION) {
+    if (what->config->capacity.engine == KILN_CORE_PERMUTATION) {
         for (uint32_t k = 0; k < MOST_FACILITIES; k++) {
             start[k] = (uint16_t)k;
         }
@@ -78,14 +80,10 @@ static bool time_jobs(const subject *what, kiln_device *device, cJSON *cell, kil
 
 static bool measure_simulator(const void *context, cJSON *cell, kiln_error *error) {
     const subject *what = context;
-    kiln_options options = options_on(what->config, KILN_BACKEND_MODEL);
+    kiln_options options = options_on(what->config, KILN_BACKEND_RTL);
     kiln_problem *problem = small_problem(what->config, error);
     kiln_plan *plan = problem ? kiln_plan_new(problem, &options, error) : NULL;
-    options.backend = KILN_BACKEND_RTL;
-    kiln_device *device = plan ? kiln_device_open(&options, &what->config->capacity, error) : NULL;
-    bool measured = device && kiln_device_load(device, plan->image, error) &&
-                    time_jobs(what, device, cell, error);
-    kiln_device_close(device);
+    bool measured = plan && time_jobs(what, plan->device, cell, error);
     kiln_plan_free(plan);
     kiln_problem_free(problem);
     return measured;
@@ -142,7 +140,7 @@ static bool put_projection(bench_course *course, const kiln_config *config, doub
     double cycles = bench_number(cell, "cycles_an_iteration");
     course->iteration_seconds = cycles / (megahertz * 1e6);
     const bench_entrant *entrants[] = {
-        config->capacity.engine == KILN_ENGINE_FLIP ? &bench_flip : &bench_default, NULL};
+        config->capacity.engine == KILN_CORE_FLIP ? &bench_flip : &bench_default, NULL};
     bench_result result;
     bool raced = cell && bench_race(course, entrants, &result, error);
     cJSON_Delete(cell);
@@ -159,8 +157,8 @@ static bool put_projection(bench_course *course, const kiln_config *config, doub
 
 static bool put_projections(bench_suite *suite, const kiln_config *config, kiln_error *error) {
     static const char *const names[][3] = {
-        [KILN_ENGINE_FLIP] = {"be100.1", "be200.8.1", "bqp250-1"},
-        [KILN_ENGINE_PERMUTATION] = {"had20", "rou20", "bays29"},
+        [KILN_CORE_FLIP] = {"be100.1", "be200.8.1", "bqp250-1"},
+        [KILN_CORE_PERMUTATION] = {"had20", "rou20", "bays29"},
     };
     const char *clock = bench_environment(study_path("BENCH_MHZ_%s", config->name).text);
     double megahertz = 0;

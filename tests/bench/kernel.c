@@ -4,6 +4,7 @@
 #include <sys/resource.h>
 
 #include "bench/race.h"
+#include "engines/flip/plan.h"
 #include "engines/flip/reference.h"
 #include "engines/flip/tuned.h"
 #include "solve/solve.h"
@@ -170,12 +171,14 @@ static bool measure_random(const void *context, cJSON *cell, kiln_error *error) 
 
 static bool measure_paper(const void *context, cJSON *cell, kiln_error *error) {
     const subject *what = context;
-    kiln_options options = {.preset = KILN_PRESET_PAPER, .penalty = "moc", .t0_factor = {true, 1}};
+    kiln_options options = kiln_options_default();
+    options.preset = KILN_PRESET_PAPER;
     kiln_plan *plan = kiln_plan_new(what->problem, &options, error);
     if (!plan) {
         return false;
     }
-    kiln_job job = kiln_plan_flip_job(plan, &(kiln_random){0});
+    kiln_job job = kiln_flip_annealer_of(plan)->job;
+    job.key = kiln_random_key(&(kiln_random){0});
     if (what->hot) {
         job.schedule.level_end = job.schedule.level_start;
     }

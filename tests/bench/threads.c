@@ -12,15 +12,15 @@ enum { ROUNDS = 5, RUNS = 16, DENSE_SIZE = 1024 };
 typedef struct {
     const char *name;
     const char *instance; // NULL for a random dense QUBO
-    kiln_moves moves;
+    const kiln_engine *moves;
     kiln_preset preset;
 } subject;
 
 static const subject subjects[] = {
-    {"random dense QUBO, m = 1024, flip", NULL, KILN_MOVES_FLIP, KILN_PRESET_AUTO},
-    {"the same, sweep", NULL, KILN_MOVES_SWEEP, KILN_PRESET_AUTO},
-    {"had20, the paper's preset", "had20", KILN_MOVES_FLIP, KILN_PRESET_PAPER},
-    {"had20, permutation moves", "had20", KILN_MOVES_PERMUTATION, KILN_PRESET_AUTO},
+    {"random dense QUBO, m = 1024, flip", NULL, &kiln_flip_engine, KILN_PRESET_AUTO},
+    {"the same, sweep", NULL, &kiln_sweep_engine, KILN_PRESET_AUTO},
+    {"had20, the paper's preset", "had20", &kiln_flip_engine, KILN_PRESET_PAPER},
+    {"had20, permutation moves", "had20", &kiln_permutation_engine, KILN_PRESET_AUTO},
 };
 
 static kiln_problem *dense_qubo(kiln_error *error) {
@@ -74,7 +74,7 @@ static bool time_solve(const kiln_problem *problem, kiln_options options, size_t
 static bool put_row(bench_suite *suite, const subject *what, const kiln_problem *problem,
                     kiln_error *error) {
     kiln_options options = kiln_options_default();
-    options.moves = what->moves;
+    options.engine = what->moves;
     options.preset = what->preset;
     options.runs = RUNS;
     options.iterations = 1;

@@ -10,6 +10,7 @@
 
 // cmocka has no way to hand these to a fixture.
 static const char *config_under_test;
+static const kiln_hooks *hooks_under_test;
 static uint64_t seed;
 
 int rig_open(void **fixture) {
@@ -18,7 +19,8 @@ int rig_open(void **fixture) {
     assert_ok(simulator = kiln_simulator_load(config_under_test, false, &error));
     assert_ok(rig = kiln_allocate(1, sizeof *rig, &error));
     *fixture = rig;
-    assert_ok(kiln_simulated_core_open(&rig->core, simulator, true, NULL, &error));
+    assert_ok(
+        kiln_simulated_core_open(&rig->core, hooks_under_test, simulator, true, NULL, &error));
     rig->device = &rig->core.hardware.device;
     rig->driver = &rig->core.hardware.driver;
     rig->random = kiln_random_stream(seed, rig->driver->capacity);
@@ -30,14 +32,17 @@ int rig_close(void **fixture) {
     test_rig *rig = *fixture;
     kiln_device_close(rig->device);
     kiln_image_free(rig->image);
+    free(rig->block);
     free(rig);
     return 0;
 }
 
-int rig_main(const char *configs, const struct CMUnitTest *tests, size_t count) {
+int rig_main(const kiln_hooks *hooks, const char *configs, const struct CMUnitTest *tests,
+             size_t count) {
     const char *chosen = getenv("KILN_CONFIGS");
     const char *seed_text = getenv("KILN_SEED");
     seed = seed_text ? strtoull(seed_text, NULL, 10) : 1;
+    hooks_under_test = hooks;
     setenv("KILN_HOME", ".", 0);
 
     static char names[256];
@@ -58,14 +63,20 @@ uint32_t rig_small_size(test_rig *rig) {
     return 1 + rig_below(rig, KILN_MIN(rig->driver->capacity, 3 * rig->driver->lanes + 30));
 }
 
-bool rig_holds(const test_rig *rig, const kiln_image *image) {
-    kiln_capacity needs = {image->engine, image->size, image->widths};
+bool rig_holds(const test_rig *rig, const void *image) {
+    kiln_capacity needs = rig->device->hooks->needs(image);
     return kiln_capacity_holds(rig->device, &needs, NULL);
 }
 
 void rig_load(test_rig *rig, kiln_image *image) {
     kiln_image_free(rig->image);
     rig->image = image;
+    assert_ok(kiln_device_load(rig->device, image, &error));
+}
+
+void rig_load_block(test_rig *rig, void *image) {
+    free(rig->block);
+    rig->block = image;
     assert_ok(kiln_device_load(rig->device, image, &error));
 }
 
@@ -104,7 +115,7 @@ kiln_job rig_random_job(test_rig *rig, uint64_t iterations, double scale) {
     double cold = hot * exp2(-8 * kiln_random_unit(random));
     double cooling = (double)iterations * (0.3 + kiln_random_unit(random));
     double offset_step = rig_below(rig, 5) ? scale * exp2(-10 * kiln_random_unit(random)) : 0;
-    for (uint32_t j = 0; j < rig->image->size; j++) {
+    for (uint32_t j = 0; j < rig->driver->size; j++) {
         rig->start[j] = (uint16_t)rig_below(rig, 2);
     }
     return (kiln_job){

@@ -3,6 +3,7 @@
 #define KILN_TEST_RIG_H
 
 #include "device/simulated_core.h"
+#include "engines/flip/hooks.h"
 #include "support/random_image.h"
 #include "support/unit.h"
 
@@ -15,6 +16,7 @@ typedef struct {
     kiln_driver *driver;
     kiln_random random;
     kiln_image *image;
+    void *block; // in its place, an image of another engine
     uint16_t start[RIG_MAX_SIZE], best[RIG_MAX_SIZE], last[RIG_MAX_SIZE];
 } test_rig;
 
@@ -32,14 +34,18 @@ int rig_close(void **fixture);
 
 // Runs the tests on each configuration in $KILN_CONFIGS, or else in `configs`. $KILN_SEED sets the
 // seed. Returns a program's exit status.
-int rig_main(const char *configs, const struct CMUnitTest *tests, size_t count);
+int rig_main(const kiln_hooks *hooks, const char *configs, const struct CMUnitTest *tests,
+             size_t count);
 
 uint32_t rig_below(test_rig *rig, uint32_t bound);
 uint32_t rig_small_size(test_rig *rig);
-bool rig_holds(const test_rig *rig, const kiln_image *image);
+bool rig_holds(const test_rig *rig, const void *image);
 
 // The rig frees the image.
 void rig_load(test_rig *rig, kiln_image *image);
+
+// The same for an image that is one block from malloc.
+void rig_load_block(test_rig *rig, void *image);
 
 // The couplings, and then the biases. The caller frees it.
 int64_t *rig_zero_matrix(uint32_t size);

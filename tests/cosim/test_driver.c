@@ -1,6 +1,7 @@
 // The driver and the hardware device on a mock bus: what they do when the core or the bus is wrong.
 #include "device/config.h"
 #include "device/hardware.h"
+#include "engines/flip/hooks.h"
 #include "support/unit.h"
 
 typedef struct {
@@ -44,7 +45,7 @@ static bool load_and_run(mock *core, uint32_t status_in_run, kiln_error *error) 
     uint16_t best[2];
     kiln_job job = {.schedule.iterations = 9, .key = 1};
     kiln_outcome outcome = {.best = best};
-    bool opened = image && kiln_hardware_open(&hardware, bus_of(core), error);
+    bool opened = image && kiln_hardware_open(&hardware, &kiln_flip_hooks, bus_of(core), error);
     core->words[KILN_REG_STATUS] = status_in_run;
     bool succeeded = opened && kiln_device_load(&hardware.device, image, error) &&
                      hardware.device.run(&hardware.device, &job, &outcome, error);
@@ -204,7 +205,7 @@ TEST(a_batch_bus_gets_many_reads_at_once) {
 }
 
 static const char *chosen_for(uint32_t size, unsigned weight_bits) {
-    kiln_capacity needs = {KILN_ENGINE_FLIP, size, {.weight_bits = weight_bits}};
+    kiln_capacity needs = {KILN_CORE_FLIP, size, {.weight_bits = weight_bits}};
     const kiln_config *config = NULL;
     assert_ok(config = kiln_config_choose(&needs, &error));
     return config->name;

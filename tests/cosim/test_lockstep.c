@@ -87,7 +87,8 @@ RIG_TEST(the_best_feasible_state_beats_lower_energies) {
                 job.start = rig->start;
                 job.schedule.iterations = 2 + run;
             }
-            job.one_hot_side = side;
+            kiln_flip_details details = {.one_hot_side = side};
+            job.details = &details;
             kiln_outcome outcome = rig_run(rig, &job);
             assert_true(outcome.best_feasible || run % 2 == 0);
 
@@ -101,7 +102,8 @@ RIG_TEST(the_best_feasible_state_beats_lower_energies) {
             for (int run = 0; run < 12; run++) {
                 double scale = 4 * rig_load_random(rig, side * side);
                 kiln_job job = rig_random_job(rig, 200, scale);
-                job.one_hot_side = side;
+                kiln_flip_details details = {.one_hot_side = side};
+                job.details = &details;
                 kiln_outcome outcome = rig_run(rig, &job);
                 passed_over += outcome.last_energy < outcome.best_energy;
             }
@@ -312,7 +314,8 @@ RIG_TEST(a_job_brings_its_own_biases) {
             biases[j] = image->bias[j] + test_signed_below(&rig->random, image->bias_slack);
         }
         kiln_job job = rig_random_job(rig, 20, (double)image->bias_slack + 1);
-        job.bias = run % 3 == 2 ? NULL : biases;
+        kiln_flip_details details = {.bias = run % 3 == 2 ? NULL : biases};
+        job.details = &details;
         assert_int_equal(rig_run(rig, &job).iterations, 20);
     }
 }
@@ -384,5 +387,6 @@ int main(void) {
         rig_test(random_problems),
         rig_test(a_full_core),
     };
-    return rig_main("tiny parallel icebreaker standard", tests, KILN_COUNT(tests));
+    return rig_main(&kiln_flip_hooks, "tiny parallel icebreaker standard", tests,
+                    KILN_COUNT(tests));
 }

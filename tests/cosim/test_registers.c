@@ -128,7 +128,8 @@ RIG_TEST(opening_recovers_from_any_writes) {
         assert_true(kiln_driver_open(rig->driver, kiln_harness_bus(&rig->core.harness)));
         double scale = rig_load_random(rig, 16);
         kiln_job job = rig_random_job(rig, 20, scale);
-        job.one_hot_side = round % 2 ? 4 : 0;
+        kiln_flip_details details = {.one_hot_side = round % 2 ? 4 : 0};
+        job.details = &details;
         assert_int_equal(rig_run(rig, &job).iterations, 20);
     }
 }
@@ -187,5 +188,5 @@ int main(void) {
         rig_test(a_corrupt_memory_is_caught_without_the_model),
         rig_test(the_manuals_example_finds_the_minimum),
     };
-    return rig_main("tiny", tests, KILN_COUNT(tests));
+    return rig_main(&kiln_flip_hooks, "tiny", tests, KILN_COUNT(tests));
 }

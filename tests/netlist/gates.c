@@ -103,7 +103,7 @@ TEST(the_netlist_gives_the_models_answers) {
         {.schedule = kiln_schedule_make(ITERATIONS, 4 * scale, scale / 2, ITERATIONS, 0)},
         {.schedule = kiln_schedule_make(ITERATIONS, scale / 8, 1, ITERATIONS, scale / 7.3),
          .start = start,
-         .one_hot_side = side * side == size ? side : 0},
+         .details = &(kiln_flip_details){.one_hot_side = side * side == size ? side : 0}},
     };
     for (size_t k = 0; k < KILN_COUNT(jobs); k++) {
         jobs[k].key = kiln_random_key(&random);

@@ -53,7 +53,7 @@ static kiln_options run_to_target(const instance *chosen, uint64_t seed) {
     options.seed = seed;
     options.runs = options.threads = 1;
     options.iterations = ENDLESS;
-    options.target = (kiln_optional){true, chosen->best_known};
+    options.target = (kiln_optional){.set = true, .value = chosen->best_known};
     return options;
 }
 
@@ -86,8 +86,8 @@ static bool simulate(const kiln_problem *problem, const instance *chosen, double
     double iterations = 0;
     for (size_t run = 0; run < RUNS && 2 * cycles < SIMULATED_CYCLES; run++) {
         kiln_options options = run_to_target(chosen, run + 1);
-        options.backend = KILN_BACKEND_RTL;
-        strcpy(options.config, BOARD);
+        options.device.backend = KILN_BACKEND_RTL;
+        strcpy(options.device.config, BOARD);
         options.iterations = (uint64_t)ceil(fmin(mean_iterations, SIMULATED_CYCLES / most_cycles));
         kiln_result *result = kiln_solve(problem, &options, error);
         if (!result) {

@@ -1,8 +1,9 @@
 // The permutation engine's RTL, with the model in lockstep.
 #include <math.h>
+#include <stdlib.h>
 
 #include "cosim/rig.h"
-#include "engines/permutation/matrices.h"
+#include "engines/permutation/hooks.h"
 #include "kiln/problem.h"
 #include "permutation/problems.h"
 
@@ -11,14 +12,14 @@ static void load(test_rig *rig, test_shape shape, test_spread spread, uint32_t n
     bits = KILN_MIN(bits, shape < TEST_TSP ? 22 : 32); // so that the problem's own costs fit
     for (int64_t limit = kiln_signed_limit(bits);; limit = limit * 3 / 4) {
         kiln_problem *problem = test_permutation_problem(&rig->random, shape, spread, n, limit);
-        kiln_image *image = NULL;
+        kiln_matrices *image = NULL;
         assert_ok(image = kiln_perm_image(problem, 64, &error));
         kiln_problem_free(problem);
         if (rig_holds(rig, image)) {
-            rig_load(rig, image);
+            rig_load_block(rig, image);
             return;
         }
-        kiln_image_free(image);
+        free(image);
     }
 }
 
@@ -29,9 +30,9 @@ static void load_random(test_rig *rig, test_shape shape, uint32_t n) {
 }
 
 static kiln_job random_job(test_rig *rig, uint64_t iterations) {
-    kiln_job job =
-        rig_random_job(rig, iterations, ldexp(1, (int)rig->image->widths.field_bits - 5));
-    kiln_random_permutation(&rig->random, rig->start, rig->image->size);
+    const kiln_matrices *image = rig->block;
+    kiln_job job = rig_random_job(rig, iterations, ldexp(1, (int)image->widths.field_bits - 5));
+    kiln_random_permutation(&rig->random, rig->start, image->n);
     job.start = rig->start;
     return job;
 }
@@ -156,5 +157,5 @@ int main(void) {
         rig_test(a_full_core),
         rig_test(the_manuals_example_finds_the_minimum),
     };
-    return rig_main("ulx3s_perm", tests, KILN_COUNT(tests));
+    return rig_main(&kiln_perm_hooks, "ulx3s_perm", tests, KILN_COUNT(tests));
 }

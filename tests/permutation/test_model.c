@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "engines/permutation/assignment.h"
-#include "engines/permutation/permutation.h"
+#include "engines/permutation/hooks.h"
 #include "engines/permutation/reference.h"
 #include "engines/permutation/splice.h"
 #include "kiln/problem.h"
@@ -15,7 +15,7 @@ enum { MAX_SIZE = 320 };
 
 typedef struct {
     kiln_problem *problem;
-    kiln_image *image;
+    kiln_matrices *image;
     uint16_t start[MAX_SIZE];
     kiln_job job;
 } sample;
@@ -47,7 +47,7 @@ static void make_sample(sample *made, kiln_random *random, test_shape shape, uin
 }
 
 static void free_sample(sample *made) {
-    kiln_image_free(made->image);
+    free(made->image);
     kiln_problem_free(made->problem);
 }
 
@@ -143,14 +143,14 @@ TEST(kernels_agree_at_a_hundred_thousand_bits) {
 TEST(rounding_keeps_entries_within_the_width) {
     const int64_t distance[] = {0, 1000, -500, 1000, 0, 71, -500, 71, 0};
     kiln_problem *problem = NULL;
-    kiln_image *image = NULL;
+    kiln_matrices *image = NULL;
     assert_ok(problem = kiln_problem_tsp(3, distance, &error));
     assert_ok(image = kiln_perm_image(problem, 4, &error));
     assert_int_equal(image->widths.weight_bits, 4);
-    assert_int_equal(kiln_perm_cell(&image->matrices->distance, 0, 1), 7);
-    assert_int_equal(kiln_perm_cell(&image->matrices->distance, 0, 2), -4);
-    assert_int_equal(kiln_perm_cell(&image->matrices->distance, 1, 2), 0);
-    kiln_image_free(image);
+    assert_int_equal(kiln_perm_cell(&image->distance, 0, 1), 7);
+    assert_int_equal(kiln_perm_cell(&image->distance, 0, 2), -4);
+    assert_int_equal(kiln_perm_cell(&image->distance, 1, 2), 0);
+    free(image);
     kiln_problem_free(problem);
 }
 
@@ -180,7 +180,7 @@ TEST(a_splice_is_a_tour_and_no_longer) {
         int64_t before = test_permutation_cost(made.problem, tour);
 
         kiln_splicer *splicer = NULL;
-        assert_ok(splicer = kiln_splicer_new(made.image->matrices, &error));
+        assert_ok(splicer = kiln_splicer_new(made.image, &error));
         assert_int_equal(kiln_splice(splicer, tour, tour), 0);
         kiln_splice(splicer, tour, donor);
         test_assert_permutation(tour, n);
@@ -214,11 +214,11 @@ TEST(an_assignment_is_the_cheapest_before_and_after_bans) {
     for (uint32_t n = 2; n < 40; n++) {
         kiln_problem *problem =
             test_permutation_problem(&random, TEST_ATSP, n % TEST_SPREADS, n, n % 2 ? 3 : 1000);
-        kiln_image *image = NULL;
+        kiln_matrices *image = NULL;
         kiln_assignment *relaxation = NULL;
         kiln_perm_tolls tolls;
         assert_ok(image = kiln_perm_image(problem, 64, &error));
-        assert_ok(relaxation = kiln_assignment_new(&image->matrices->distance, &error));
+        assert_ok(relaxation = kiln_assignment_new(&image->distance, &error));
         assert_ok((tolls = kiln_perm_find_tolls(relaxation->distance, &error)).leave);
         kiln_assignment_reset(relaxation, tolls);
         for (uint32_t k = 0; k < 3 * n; k++) {
@@ -231,7 +231,7 @@ TEST(an_assignment_is_the_cheapest_before_and_after_bans) {
         }
         free(tolls.leave);
         kiln_assignment_free(relaxation);
-        kiln_image_free(image);
+        free(image);
         kiln_problem_free(problem);
     }
 }

@@ -93,7 +93,7 @@ TEST(a_shuffled_lattice_is_toured_in_unit_steps) {
     kiln_problem *problem = NULL;
     assert_ok(problem = kiln_problem_tsp(N, distance, &error));
     kiln_options options = one_run();
-    options.target = (kiln_optional){true, N};
+    options.target = (kiln_optional){.set = true, .value = N};
     kiln_result *result = solve(problem, options);
     assert_true(result->reached_target);
     assert_int_equal(result->runs[0].score.cost, N);
@@ -139,7 +139,7 @@ TEST(a_tour_with_no_time_at_all_is_still_fair) {
         kiln_problem *problem = NULL;
         assert_ok(problem = kiln_problem_tsp(N, distance, &error));
         kiln_options options = one_run();
-        options.time_limit = (kiln_optional){true, 1e-9};
+        options.time_limit = (kiln_optional){.set = true, .value = 1e-9};
         kiln_result *result = solve(problem, options);
         assert_in_range(result->runs[0].score.cost, 2 * (N - 1), 3 * N);
         assert_non_null(strstr(kiln_result_note(result, 0), "only a first guess"));
@@ -159,7 +159,7 @@ TEST(runs_spend_their_iterations_alike_on_any_number_of_threads) {
         options.runs = 3;
         options.iterations = budgets[k % KILN_COUNT(budgets)];
         options.search = k % 4 == 1 ? KILN_SEARCH_TEMPERING : KILN_SEARCH_DEFAULT;
-        options.t_start = (kiln_optional){k % 5 == 2, 300};
+        options.t_start = (kiln_optional){.set = k % 5 == 2, .value = 300};
         kiln_result *alone = solve(problem, options);
         options.threads = 3;
         kiln_result *shared = solve(problem, options);
@@ -188,8 +188,8 @@ TEST(a_solve_that_is_stopped_at_once_still_answers) {
         kiln_problem *problem =
             test_permutation_problem(&random, k % TEST_SHAPES, TEST_POSITIVE, 60, 100);
         kiln_options options = one_run();
-        options.time_limit = (kiln_optional){k % 2, 1e-9};
-        options.progress = k % 2 ? NULL : refuse;
+        options.time_limit = (kiln_optional){.set = k % 2, .value = 1e-9};
+        options.listener.progress = k % 2 ? NULL : refuse;
         kiln_result *result = solve(problem, options);
         assert_int_equal(result->run_count, 1);
         assert_int_equal(result->runs[0].iterations, 0);

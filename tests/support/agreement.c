@@ -13,12 +13,13 @@ static bool are_equal(const kiln_outcome *a, const kiln_outcome *b, size_t size)
 bool test_bus_agrees(kiln_bus bus, const kiln_image *image, const kiln_job *jobs, size_t count,
                      kiln_error *error) {
     size_t size = image->size;
-    kiln_options options = kiln_options_default();
+    kiln_demand demand = {.hooks = &kiln_flip_hooks};
     kiln_hardware core = {0};
     uint16_t *states = kiln_allocate(4 * size, sizeof *states, error);
-    kiln_device *model = states ? kiln_model_open(&options, &(kiln_capacity){0}, error) : NULL;
+    kiln_device *model =
+        states ? kiln_device_open(&(kiln_device_options){0}, &demand, error) : NULL;
     bool agrees = model && kiln_device_load(model, image, error) &&
-                  kiln_hardware_open(&core, bus, error) &&
+                  kiln_hardware_open(&core, &kiln_flip_hooks, bus, error) &&
                   kiln_device_load(&core.device, image, error);
     for (size_t k = 0; agrees && k < count; k++) {
         kiln_outcome expected = {.best = states, .last = states + size};

@@ -3,6 +3,7 @@
 #define KILN_TEST_AGREEMENT_H
 
 #include "device/hardware.h"
+#include "engines/flip/hooks.h"
 
 // Loads the image and runs each job, through the real driver and on the model. Fails unless the
 // states, energies and iterations are equal.

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "engines/sweep/kernel.h"
+#include "solve/tuning.h"
 #include "support/random_image.h"
 #include "support/unit.h"
 
@@ -44,7 +45,8 @@ static answer anneal(kiln_sweep_setup setup, kiln_sweep_job job, uint64_t seed) 
 
 static kiln_sweep_job automatic_job(kiln_sweep_setup setup, uint64_t sweeps) {
     kiln_sweep_job job = {.sweeps = sweeps};
-    assert_ok(kiln_sweep_temperatures(&setup, &job, &error));
+    kiln_tuning tuning = kiln_tuning_default();
+    assert_ok(kiln_sweep_temperatures(&setup, &tuning, &job, &error));
     return job;
 }
 

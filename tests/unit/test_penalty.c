@@ -127,7 +127,7 @@ TEST(the_guarantees_for_costs_that_are_not_negative) {
 TEST(a_weight_that_penalises_nothing_is_noted) {
     kiln_problem *problem = test_read("negative.dat", "2\n0 -1\n-2 0\n0 3\n5 0\n");
     kiln_plan *plan = test_plan(problem, "penalty=ub");
-    test_noted(&plan->notes, "ub gives a weight of -24");
+    test_noted(plan->task->notes, "ub gives a weight of -24");
     kiln_plan_free(plan);
     kiln_problem_free(problem);
 }

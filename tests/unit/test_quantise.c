@@ -2,7 +2,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "engines/flip/flips.h"
+#include "engines/flip/plan.h"
 #include "permutation/problems.h"
 #include "support/random_image.h"
 #include "support/reading.h"
@@ -23,13 +23,13 @@ static double largest_error(const kiln_plan *plan) {
     double alpha = plan->settings.alpha;
     double largest = 0;
     kiln_row row;
-    assert_ok(kiln_row_init(&row, plan->problem, &error));
+    assert_ok(kiln_row_init(&row, plan->task->problem, &error));
     for (uint32_t i = 0; i < image->size; i++) {
         int64_t held[MAX_VARIABLES];
         double wanted[MAX_VARIABLES] = {0};
         kiln_image_row(image, i, held);
         held[i] = image->bias[i];
-        kiln_row_fill(&row, plan->problem, i);
+        kiln_row_fill(&row, plan->task->problem, i);
         wanted[i] = (double)row.cost_diagonal + alpha * (double)row.constraint_diagonal;
         for (uint32_t k = 0; k < row.count; k++) {
             wanted[row.column[k]] = (double)row.cost[k] + alpha * (double)row.constraint[k];
@@ -104,7 +104,7 @@ TEST(the_schedule_is_scaled_with_q) {
     kiln_problem *problem =
         test_permutation_problem(&random, TEST_SYMMETRIC_QAP, TEST_POSITIVE, 5, 999);
     kiln_plan *plan = plan_at(problem, "t-start=3e6 t-end=2e4 offset-step=50", 8);
-    const kiln_schedule *schedule = &((const kiln_flip_strategy *)plan->strategy)->job.schedule;
+    const kiln_schedule *schedule = &kiln_flip_annealer_of(plan)->job.schedule;
     double scale = plan->settings.quantisation.scale;
     assert_true(scale < 1e-3);
     assert_float_equal(kiln_level_temperature(schedule->level_start) / scale / 3e6, 1, 1e-6);
@@ -122,12 +122,12 @@ TEST(a_penalty_that_erases_the_cost_is_warned_of) {
     const kiln_quantisation *report = &plan->settings.quantisation;
     assert_int_equal(report->lost_coefficients, report->cost_coefficients);
     assert_int_equal(report->cost_levels, 1);
-    test_noted(&plan->notes, "the penalty has erased the cost");
+    test_noted(plan->task->notes, "the penalty has erased the cost");
     kiln_plan_free(plan);
 
     plan = plan_at(problem, "penalty=moc", 12);
     assert_false(plan->settings.quantisation.cost_erased);
-    assert_int_equal(plan->notes.count, 0);
+    assert_int_equal(plan->task->notes->count, 0);
     kiln_plan_free(plan);
     kiln_problem_free(problem);
 }

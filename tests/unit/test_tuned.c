@@ -28,7 +28,7 @@ static double log_uniform(kiln_random *random, double low, double high) {
 static int64_t job_energy(const kiln_image *image, const kiln_job *job, const uint16_t *state) {
     int64_t energy = test_image_energy(image, state);
     for (uint32_t j = 0; j < image->size; j++) {
-        energy += state[j] * (kiln_job_bias(job, image)[j] - image->bias[j]);
+        energy += state[j] * (kiln_flip_bias(job, image)[j] - image->bias[j]);
     }
     return energy;
 }
@@ -72,13 +72,13 @@ static void check_random_case(kiln_random *random, uint32_t size, uint64_t itera
         state[j] = (uint16_t)kiln_random_below(random, 2);
     }
     uint32_t side = (uint32_t)sqrt(size);
+    kiln_flip_details details = {side * side == size ? side : 0, image->bias_slack ? bias : NULL};
     kiln_job job = {
         .schedule = kiln_schedule_make(iterations, start, end,
                                        (double)iterations * log_uniform(random, 0.1, 2), step),
         .key = kiln_random_key(random),
         .start = kiln_random_below(random, 2) ? state : NULL,
-        .one_hot_side = side * side == size ? side : 0,
-        .bias = image->bias_slack ? bias : NULL,
+        .details = &details,
         .has_target = kiln_random_below(random, 4) == 0,
         .target = -limit * (int64_t)kiln_random_below(random, 4 * size),
     };

@@ -2,8 +2,8 @@
 #ifndef KILN_ARRAY_TUNED_H
 #define KILN_ARRAY_TUNED_H
 
+#include "anneal/kernel.h"
 #include "engines/array/array.h"
-#include "solve/options.h"
 
 // Every kernel gives the same outcome. Threads may share the image.
 bool kiln_array_model(kiln_array_shape shape, const kiln_array_image *image,

@@ -119,14 +119,14 @@ bool kiln_floating_run(const kiln_image *image, const kiln_job *job, kiln_outcom
         .random = {job->key},
         .state = kiln_allocate(image->size, sizeof *run.state, error),
         .field = kiln_allocate(image->size, sizeof *run.field, error),
-        .one_hot = kiln_one_hot_empty(job->one_hot_side),
+        .one_hot = kiln_one_hot_empty(kiln_flip_details_of(job).one_hot_side),
         .couplings = kiln_allocate(image->size, sizeof *run.couplings, error),
         .accepted = kiln_allocate(image->size, sizeof *run.accepted, error),
     };
     bool allocated = run.state && run.field && run.couplings && run.accepted;
     if (allocated) {
         for (uint32_t j = 0; j < image->size; j++) {
-            run.field[j] = (double)kiln_job_bias(job, image)[j];
+            run.field[j] = (double)kiln_flip_bias(job, image)[j];
         }
         for (uint32_t j = 0; job->start && j < image->size; j++) {
             if (job->start[j]) {

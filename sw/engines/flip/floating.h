@@ -3,8 +3,7 @@
 #ifndef KILN_FLOATING_H
 #define KILN_FLOATING_H
 
-#include "anneal/job.h"
-#include "qubo/image.h"
+#include "engines/flip/job.h"
 
 bool kiln_floating_run(const kiln_image *image, const kiln_job *job, kiln_outcome *outcome,
                        kiln_error *error);

@@ -1,10 +1,34 @@
-// The single-flip engine's part in the hardware back ends.
+#include "engines/flip/hooks.h"
+
 #include <stdlib.h>
 
-#include "device/engine.h"
+#include "device/hardware.h"
+#include "device/lockstep.h"
+#include "engines/flip/floating.h"
 #include "engines/flip/reference.h"
+#include "engines/flip/tuned.h"
 
-static bool load(kiln_driver *driver, const kiln_image *image, kiln_error *error) {
+static kiln_capacity needs(const void *loaded) {
+    const kiln_image *image = loaded;
+    return (kiln_capacity){KILN_CORE_FLIP, image->size, image->widths};
+}
+
+static bool run_model(const void *image, const kiln_job *job, unsigned field_bits,
+                      kiln_kernel kernel, kiln_outcome *outcome, kiln_error *error) {
+    return kernel == KILN_KERNEL_REFERENCE
+               ? kiln_reference_run(image, job, field_bits, outcome, error)
+               : kiln_tuned_run(image, job, field_bits, kiln_loops_for(kernel), outcome, error);
+}
+
+static bool run_floating(const void *image, const kiln_job *job, unsigned field_bits,
+                         kiln_kernel kernel, kiln_outcome *outcome, kiln_error *error) {
+    (void)field_bits;
+    (void)kernel;
+    return kiln_floating_run(image, job, outcome, error);
+}
+
+static bool load(kiln_driver *driver, const void *loaded, kiln_error *error) {
+    const kiln_image *image = loaded;
     int64_t *couplings = kiln_allocate(image->size, sizeof *couplings, error);
     if (!couplings) {
         return false;
@@ -17,14 +41,29 @@ static bool load(kiln_driver *driver, const kiln_image *image, kiln_error *error
     return true;
 }
 
-static bool set_state(kiln_driver *driver, const kiln_image *image, const kiln_job *job) {
-    (void)image;
-    return kiln_driver_set_state(driver, job->start, job->one_hot_side);
+static bool run(kiln_hardware *hardware, const kiln_job *job, kiln_outcome *outcome,
+                kiln_error *error) {
+    (void)error;
+    kiln_driver *driver = &hardware->driver;
+    kiln_flip_details details = kiln_flip_details_of(job);
+    if (details.bias || hardware->image_altered) {
+        kiln_driver_load_biases(driver, kiln_flip_bias(job, hardware->image));
+        hardware->image_altered = details.bias != NULL;
+    }
+    kiln_driver_set_state(driver, job->start, details.one_hot_side);
+    kiln_hardware_start(hardware, job);
+    kiln_hardware_await(hardware, job);
+    kiln_driver_read_best(driver, outcome->best);
+    if (outcome->last) {
+        kiln_driver_read_last(driver, outcome->last);
+    }
+    kiln_hardware_finish(hardware, job, outcome);
+    return true;
 }
 
 static bool has_energy(const kiln_image *image, const kiln_job *job, const uint16_t *state,
                        int64_t energy) {
-    const int64_t *bias = kiln_job_bias(job, image);
+    const int64_t *bias = kiln_flip_bias(job, image);
     kiln_int128 twice = 0;
     for (uint32_t j = 0; j < image->size; j++) {
         if (state[j]) {
@@ -34,13 +73,9 @@ static bool has_energy(const kiln_image *image, const kiln_job *job, const uint1
     return twice == 2 * (kiln_int128)energy;
 }
 
-static uint32_t move_count(const kiln_image *image) {
-    return image->size;
-}
-
-static void *new_model(const kiln_image *image, const kiln_job *job, unsigned field_bits,
-                       kiln_error *error) {
-    return kiln_reference_new(image, job, field_bits, error);
+static bool is_consistent(const void *image, const kiln_job *job, const kiln_outcome *outcome) {
+    return has_energy(image, job, outcome->best, outcome->best_energy) &&
+           (!outcome->last || has_energy(image, job, outcome->last, outcome->last_energy));
 }
 
 static void free_model(void *model) {
@@ -73,18 +108,22 @@ static bool weigh(const void *context, int64_t *energy) {
     return model->one_hot.violations == 0;
 }
 
-const kiln_engine_hooks kiln_flip_hooks = {
+static void *start_lockstep(const kiln_driver *driver, const void *image, const kiln_job *job,
+                            kiln_error *error) {
+    static const kiln_stepper stepper = {free_model, done, outcome, step, present_deltas, weigh};
+    kiln_reference *model = kiln_reference_new(image, job, driver->field_bits, error);
+    return kiln_lockstep_new(driver, &stepper, model, driver->size, error);
+}
+
+const kiln_hooks kiln_flip_hooks = {
+    .engine = KILN_CORE_FLIP,
+    .size_noun = "variables",
+    .weight_noun = "bits a coupling",
+    .needs = needs,
+    .model = run_model,
+    .floating = run_floating,
     .load = load,
-    .set_state = set_state,
-    .read_best = kiln_driver_read_best,
-    .read_last = kiln_driver_read_last,
-    .has_energy = has_energy,
-    .move_count = move_count,
-    .new_model = new_model,
-    .free_model = free_model,
-    .done = done,
-    .outcome = outcome,
-    .step = step,
-    .final_deltas = present_deltas,
-    .weigh = weigh,
+    .run = run,
+    .is_consistent = is_consistent,
+    .checker = {start_lockstep, kiln_lockstep_observe, kiln_lockstep_conclude, kiln_lockstep_free},
 };

@@ -1,10 +1,10 @@
-// The vector loops of the tuned model. They only ever narrow down the candidates; model/tuned.c
+// The vector loops of the tuned model. They only ever narrow down the candidates; tuned.c
 // makes each decision exactly.
 #ifndef KILN_KERNEL_H
 #define KILN_KERNEL_H
 
+#include "anneal/kernel.h"
 #include "qubo/image.h"
-#include "solve/options.h"
 
 // Arrays are aligned, and hold `padded` entries: a multiple of KILN_ROW_ALIGNMENT.
 typedef struct {

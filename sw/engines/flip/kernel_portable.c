@@ -55,14 +55,9 @@ const kiln_loops kiln_portable_loops = {"portable", LOOPS};
 
 const kiln_loops *kiln_loops_for(kiln_kernel wanted) {
 #if defined(__x86_64__)
-    bool any = wanted == KILN_KERNEL_FASTEST || wanted == KILN_KERNEL_AVX512;
-    if (any && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw") &&
-        __builtin_cpu_supports("avx512vl")) {
-        return &kiln_avx512_loops;
-    }
-    if ((any || wanted == KILN_KERNEL_AVX2) && __builtin_cpu_supports("avx2") &&
-        __builtin_cpu_supports("fma")) {
-        return &kiln_avx2_loops;
+    kiln_kernel available = kiln_kernel_available(wanted);
+    if (available != KILN_KERNEL_PORTABLE) {
+        return available == KILN_KERNEL_AVX512 ? &kiln_avx512_loops : &kiln_avx2_loops;
     }
 #else
     (void)wanted;

@@ -40,7 +40,7 @@ kiln_reference *kiln_reference_new(const kiln_image *image, const kiln_job *job,
         .key = job->key,
         .state = kiln_allocate(image->size, sizeof *model->state, error),
         .field = kiln_allocate(image->size, sizeof *model->field, error),
-        .one_hot = kiln_one_hot_empty(job->one_hot_side),
+        .one_hot = kiln_one_hot_empty(kiln_flip_details_of(job).one_hot_side),
         .best = kiln_allocate(image->size, sizeof *model->best, error),
         .accepted = kiln_allocate(image->size, sizeof *model->accepted, error),
         .couplings = kiln_allocate(image->size, sizeof *model->couplings, error),
@@ -49,7 +49,7 @@ kiln_reference *kiln_reference_new(const kiln_image *image, const kiln_job *job,
         kiln_reference_free(model);
         return NULL;
     }
-    memcpy(model->field, kiln_job_bias(job, image), image->size * sizeof *model->field);
+    memcpy(model->field, kiln_flip_bias(job, image), image->size * sizeof *model->field);
     for (uint32_t j = 0; job->start && j < image->size; j++) {
         if (job->start[j]) {
             flip(model, j);

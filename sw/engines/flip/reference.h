@@ -3,9 +3,8 @@
 #ifndef KILN_REFERENCE_H
 #define KILN_REFERENCE_H
 
-#include "anneal/job.h"
 #include "anneal/one_hot.h"
-#include "qubo/image.h"
+#include "engines/flip/job.h"
 
 typedef struct {
     const kiln_image *image;

@@ -1,95 +1,112 @@
 // A run of single flips: anneals from all zeros, or parallel tempering.
+#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 
+#include "engines/flip/plan.h"
 #include "engines/flip/walker.h"
+#include "search/restarts.h"
+#include "search/tempering.h"
 
-// Where only the time limit ends a run, each anneal is this much longer than the last.
-#define GROWTH 2.0
-
-// The rounds of exchanges in a run of parallel tempering, which is at least one anneal's stages.
-#define EXCHANGE_ROUNDS 256.0
-
-bool kiln_search_restarts(const kiln_plan *plan, kiln_run *run, kiln_error *error) {
-    const kiln_flip_strategy *strategy = plan->strategy;
-    double iterations = (double)strategy->job.schedule.iterations;
+static bool restart(const kiln_plan *plan, kiln_run *run, kiln_error *error) {
+    const kiln_flip_annealer *annealer = kiln_flip_annealer_of(plan);
+    double length = (double)annealer->job.schedule.iterations;
     bool succeeded = true;
     do {
+        kiln_run_say(run, "an anneal of %.0f iterations, in %u stages", length, annealer->stages);
         kiln_walker walker;
-        succeeded = kiln_walker_init(&walker, plan, error) &&
-                    kiln_walker_anneal(&walker, run, (uint64_t)iterations, error);
+        succeeded = kiln_walker_init(&walker, annealer, error) &&
+                    kiln_walker_anneal(&walker, run, (uint64_t)length, error);
         kiln_walker_free(&walker);
-        iterations = fmin(iterations * GROWTH, 0x1p47);
+        length = kiln_restart_grow(length, plan->task->options.tuning.flip_growth);
     } while (succeeded && plan->settings.iterations == 0 && !kiln_run_over(run));
     return succeeded;
 }
 
-// Replica 0 is the hottest.
-static uint64_t replica_level(const kiln_plan *plan, uint32_t replica) {
-    const kiln_schedule *schedule = &((const kiln_flip_strategy *)plan->strategy)->job.schedule;
-    uint64_t gap = (schedule->level_start - schedule->level_end) / (plan->settings.replicas - 1);
-    return schedule->level_start - gap * replica;
+typedef struct {
+    const kiln_schedule *schedule;
+    uint32_t count;
+    kiln_walker *walkers;
+} replicas;
+
+static uint64_t rung_level(const replicas *all, uint32_t rung) {
+    uint64_t gap = (all->schedule->level_start - all->schedule->level_end) / (all->count - 1);
+    return all->schedule->level_start - gap * rung;
 }
 
-// The energy of one walker's state under the biases of another, in that other's temperatures.
-static double reduced_energy(const kiln_walker *walkers, uint32_t state, uint32_t place) {
-    const kiln_walker *host = &walkers[place];
-    int64_t earned = host->fill.bias ? kiln_fill_earned(&host->fill, walkers[state].ones) : 0;
-    return ((double)walkers[state].energy - (double)earned) /
-           kiln_level_temperature(replica_level(host->plan, place));
+static double rung_temperature(void *context, uint32_t rung) {
+    return kiln_level_temperature(rung_level(context, rung));
 }
 
-// The states change places. The adapted biases stay with their temperatures.
-static void try_exchange(kiln_walker *walkers, uint32_t hot, kiln_random *random) {
-    uint32_t cold = hot + 1;
-    double rise = reduced_energy(walkers, hot, cold) + reduced_energy(walkers, cold, hot) -
-                  reduced_energy(walkers, hot, hot) - reduced_energy(walkers, cold, cold);
-    if (kiln_random_unit(random) < exp(-rise)) {
-        kiln_walker was_hot = walkers[hot];
-        walkers[hot] = walkers[cold];
-        walkers[cold] = was_hot;
-        walkers[cold].fill = walkers[hot].fill;
-        walkers[hot].fill = was_hot.fill;
-    }
+static double energy_under(const kiln_walker *judge, const kiln_walker *walker) {
+    const kiln_multipliers *multipliers = &judge->multipliers;
+    int64_t taken = multipliers->bias ? kiln_multipliers_total(multipliers, walker->ones) : 0;
+    return (double)walker->energy - (double)taken;
 }
 
-static bool temper(const kiln_plan *plan, kiln_walker *walkers, kiln_run *run, kiln_error *error) {
-    const kiln_flip_strategy *strategy = plan->strategy;
-    uint32_t replicas = plan->settings.replicas;
+static double energy_gap(void *context, uint32_t hot, uint32_t judge) {
+    const kiln_walker *walkers = ((const replicas *)context)->walkers;
+    return energy_under(&walkers[judge], &walkers[hot]) -
+           energy_under(&walkers[judge], &walkers[hot + 1]);
+}
+
+// The multipliers stay with their temperatures.
+static void swap_states(void *context, uint32_t hot) {
+    kiln_walker *pair = ((replicas *)context)->walkers + hot;
+    kiln_walker was_hot = pair[0];
+    pair[0] = pair[1];
+    pair[1] = was_hot;
+    pair[1].multipliers = pair[0].multipliers;
+    pair[0].multipliers = was_hot.multipliers;
+}
+
+// Entering a state takes a pass for each of its 1s, which a turn should outlast.
+static uint64_t turn_length(const kiln_plan *plan, const replicas *all) {
+    uint32_t side = kiln_grid_side(plan->task->problem);
+    double ones = side ? side : plan->image->size / 2.0;
+    double share = (double)all->schedule->iterations / all->count;
+    double rounds = plan->task->options.tuning.flip_exchange_rounds;
+    return (uint64_t)ceil(fmin(fmax(share / rounds, 2 * ones), share));
+}
+
+static bool take_turns(const kiln_plan *plan, replicas *all, kiln_run *run, kiln_error *error) {
+    kiln_ladder ladder = {all->count, all, rung_temperature, energy_gap, swap_states};
     uint64_t budget = plan->settings.iterations ? plan->settings.iterations : UINT64_MAX;
-    // Entering a state takes a pass for each of its 1s, which a stage should outlast.
-    double ones =
-        kiln_grid_side(plan->problem) ? kiln_grid_side(plan->problem) : plan->image->size / 2.0;
-    double share = (double)strategy->job.schedule.iterations / replicas;
-    uint64_t stage = (uint64_t)ceil(fmin(fmax(share / EXCHANGE_ROUNDS, 2 * ones), share));
+    uint64_t turn = turn_length(plan, all);
+    uint64_t exchanges = 0;
     for (uint32_t round = 0;; round++) {
-        for (uint32_t k = 0; k < replicas; k++) {
-            kiln_schedule schedule = kiln_walker_steady(&walkers[k], replica_level(plan, k),
-                                                        KILN_MIN(stage, budget - run->iterations));
-            if (!kiln_walker_stage(&walkers[k], run, schedule, error)) {
+        for (uint32_t rung = 0; rung < all->count; rung++) {
+            kiln_walker *walker = &all->walkers[rung];
+            uint64_t length = KILN_MIN(turn, budget - run->iterations);
+            kiln_schedule schedule = kiln_walker_steady(walker, rung_level(all, rung), length);
+            if (!kiln_walker_stage(walker, run, schedule, error)) {
                 return false;
             }
             if (run->iterations == budget || kiln_run_over(run)) {
+                kiln_run_say(run, "%" PRIu64 " exchanges in %u rounds", exchanges, round);
                 return true;
             }
         }
-        for (uint32_t hot = round % 2; hot + 1 < replicas; hot += 2) {
-            try_exchange(walkers, hot, &run->random);
-        }
+        exchanges += kiln_ladder_exchange(&ladder, round, &run->random);
     }
 }
 
-bool kiln_search_tempering(const kiln_plan *plan, kiln_run *run, kiln_error *error) {
-    uint32_t replicas = plan->settings.replicas;
-    kiln_walker *walkers = kiln_allocate(replicas, sizeof *walkers, error);
-    bool succeeded = walkers != NULL;
-    for (uint32_t k = 0; succeeded && k < replicas; k++) {
-        succeeded = kiln_walker_init(&walkers[k], plan, error);
+static bool temper(const kiln_plan *plan, kiln_run *run, kiln_error *error) {
+    const kiln_flip_annealer *annealer = kiln_flip_annealer_of(plan);
+    replicas all = {.schedule = &annealer->job.schedule, .count = plan->settings.replicas};
+    all.walkers = kiln_allocate(all.count, sizeof *all.walkers, error);
+    bool succeeded = all.walkers != NULL;
+    for (uint32_t k = 0; succeeded && k < all.count; k++) {
+        succeeded = kiln_walker_init(&all.walkers[k], annealer, error);
     }
-    succeeded = succeeded && temper(plan, walkers, run, error);
-    for (uint32_t k = 0; walkers && k < replicas; k++) {
-        kiln_walker_free(&walkers[k]);
+    succeeded = succeeded && take_turns(plan, &all, run, error);
+    for (uint32_t k = 0; all.walkers && k < all.count; k++) {
+        kiln_walker_free(&all.walkers[k]);
     }
-    free(walkers);
+    free(all.walkers);
     return succeeded;
+}
+
+bool kiln_flip_search(const kiln_plan *plan, kiln_run *run, kiln_error *error) {
+    return plan->settings.replicas ? temper(plan, run, error) : restart(plan, run, error);
 }

@@ -330,7 +330,7 @@ static void enter_start_state(annealer *run) {
     const kiln_image *image = run->image;
     int64_t out_of_reach = kiln_signed_limit(KILN_MAX(image->widths.field_bits, 32));
     for (uint32_t j = 0; j < image->stride; j++) {
-        int64_t field = j < image->size ? kiln_job_bias(run->job, image)[j] : out_of_reach;
+        int64_t field = j < image->size ? kiln_flip_bias(run->job, image)[j] : out_of_reach;
         run->lanes.field[j] = (int32_t)(field >> run->lanes.shift);
         if (run->lanes.wide_field) {
             run->lanes.wide_field[j] = field;
@@ -363,7 +363,7 @@ bool kiln_tuned_run(const kiln_image *image, const kiln_job *job, unsigned field
         .key = job->key,
         .offset_step = KILN_MIN(job->schedule.offset_step, kiln_offset_limit(field_bits)),
         .offset_limit = kiln_offset_limit(field_bits),
-        .one_hot = kiln_one_hot_empty(job->one_hot_side),
+        .one_hot = kiln_one_hot_empty(kiln_flip_details_of(job).one_hot_side),
         .outcome = outcome,
     };
     void *arrays = allocate_arrays(&run, error);

@@ -1,8 +1,8 @@
-// The single-flip annealer, written to be fast. Its results are those of model/reference.h.
+// The single-flip annealer, written to be fast. Its results are those of reference.h.
 #ifndef KILN_TUNED_H
 #define KILN_TUNED_H
 
-#include "anneal/job.h"
+#include "engines/flip/job.h"
 #include "engines/flip/kernel.h"
 
 bool kiln_tuned_run(const kiln_image *image, const kiln_job *job, unsigned field_bits,

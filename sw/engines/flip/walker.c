@@ -6,30 +6,14 @@
 // Under a time limit, the first stage is this short, since it only finds the device's speed.
 enum { TIMING_TRIALS = 1 << 18, SHORTEST_STAGE = 16 };
 
-// After this many stages with no permutation the feedback is stuck, and starts again.
-enum { MOST_DRY_STAGES = 32 };
-
-// The share of a run's time that an anneal aims to take.
-#define TIME_SHARE 0.95
-
-// An anneal whose biases adapt ends by polishing, if it has the stages for a round of it.
-#define POLISHING_SHARE 0.25
-enum { POLISHING_LEVELS = 6 };
-
-// A round's levels run between these multiples of the final temperature.
-#define HOTTEST_POLISH 2.0
-#define COLDEST_POLISH 0.06
-
-// In the stage's temperatures.
-#define POLISHING_BINDING 4.5
-
-bool kiln_walker_init(kiln_walker *walker, const kiln_plan *plan, kiln_error *error) {
-    const kiln_flip_strategy *strategy = plan->strategy;
-    uint32_t size = plan->image->size;
-    uint32_t side = kiln_grid_side(plan->problem);
+bool kiln_walker_init(kiln_walker *walker, const kiln_flip_annealer *annealer, kiln_error *error) {
+    uint32_t size = annealer->image->size;
+    uint32_t side = annealer->one_hot_side;
     *walker = (kiln_walker){
-        .plan = plan,
-        .job = strategy->job,
+        .annealer = annealer,
+        .tuning = &annealer->task->options.tuning,
+        .job = annealer->job,
+        .details.one_hot_side = side,
         .outcome.best = kiln_allocate(size, sizeof *walker->outcome.best, error),
         .outcome.last = kiln_allocate(size, sizeof *walker->outcome.last, error),
         .ones = kiln_allocate(2 * (size_t)side, sizeof *walker->ones, error),
@@ -37,7 +21,8 @@ bool kiln_walker_init(kiln_walker *walker, const kiln_plan *plan, kiln_error *er
         .bits = kiln_allocate(size, sizeof *walker->bits, error),
     };
     return walker->outcome.best && walker->outcome.last && walker->ones && walker->bits &&
-           (!strategy->adapts || kiln_fill_init(&walker->fill, plan->image, side, error));
+           (!annealer->adapts || kiln_multipliers_init(&walker->multipliers, annealer->image, side,
+                                                       walker->tuning, error));
 }
 
 void kiln_walker_free(kiln_walker *walker) {
@@ -45,20 +30,21 @@ void kiln_walker_free(kiln_walker *walker) {
     free(walker->outcome.last);
     free(walker->ones);
     free(walker->bits);
-    kiln_fill_free(&walker->fill);
+    kiln_multipliers_free(&walker->multipliers);
 }
 
 // Rounding and constraints can hide a better answer behind a higher energy, so most are rescored.
 static void offer_best(kiln_walker *walker, kiln_run *run) {
-    const kiln_plan *plan = walker->plan;
+    const kiln_flip_annealer *annealer = walker->annealer;
     const kiln_outcome *outcome = &walker->outcome;
-    bool energy_ranks = plan->settings.quantisation.exact && !kiln_is_constrained(plan->problem);
+    bool energy_ranks =
+        annealer->quantisation.exact && !kiln_is_constrained(annealer->task->problem);
     if (run->answered && (energy_ranks ? outcome->best_energy >= walker->lowest
                                        : !outcome->best_feasible && run->score.feasible)) {
         return;
     }
     walker->lowest = outcome->best_energy;
-    for (uint32_t j = 0; j < plan->image->size; j++) {
+    for (uint32_t j = 0; j < annealer->image->size; j++) {
         walker->bits[j] = (uint8_t)outcome->best[j];
     }
     kiln_run_offer(run, walker->bits);
@@ -68,14 +54,15 @@ bool kiln_walker_stage(kiln_walker *walker, kiln_run *run, kiln_schedule schedul
                        kiln_error *error) {
     kiln_job *job = &walker->job;
     kiln_outcome *outcome = &walker->outcome;
-    if (walker->dry_stages >= MOST_DRY_STAGES) {
+    if (walker->dry_stages >= (uint32_t)walker->tuning->grid_dry_stages) {
         walker->dry_stages = 0;
         job->start = NULL;
-        kiln_fill_reset(&walker->fill);
+        kiln_multipliers_reset(&walker->multipliers);
     }
     job->schedule = schedule;
     job->key = kiln_random_key(&run->random);
-    job->bias = walker->fill.bias;
+    walker->details.bias = walker->multipliers.bias;
+    job->details = &walker->details;
     if (!kiln_run_job(run, job, outcome, error)) {
         return false;
     }
@@ -85,11 +72,11 @@ bool kiln_walker_stage(kiln_walker *walker, kiln_run *run, kiln_schedule schedul
     offer_best(walker, run);
 
     walker->energy = outcome->last_energy;
-    if (walker->fill.bias) {
-        kiln_fill_count(walker->fill.side, outcome->last, walker->ones);
-        walker->energy += kiln_fill_earned(&walker->fill, walker->ones);
-        kiln_fill_adapt(&walker->fill, walker->ones, outcome->best_feasible,
-                        kiln_level_temperature(schedule.level_end));
+    if (walker->multipliers.bias) {
+        kiln_count_line_ones(walker->multipliers.side, outcome->last, walker->ones);
+        walker->energy += kiln_multipliers_total(&walker->multipliers, walker->ones);
+        kiln_multipliers_update(&walker->multipliers, walker->ones, outcome->best_feasible,
+                                kiln_level_temperature(schedule.level_end));
         walker->dry_stages = outcome->best_feasible ? 0 : walker->dry_stages + 1;
     }
     return true;
@@ -116,39 +103,46 @@ static kiln_schedule slice(const kiln_schedule *whole, double from, double to,
 // leaves the differences in cost below its final temperature unweighed, and this reaches them.
 static kiln_schedule start_polishing(kiln_walker *walker, const kiln_run *run,
                                      uint64_t iterations) {
-    const kiln_flip_strategy *strategy = walker->plan->strategy;
-    const kiln_schedule *whole = &strategy->job.schedule;
-    double depth = (double)(walker->polished++ % POLISHING_LEVELS) / (POLISHING_LEVELS - 1);
-    double factor = HOTTEST_POLISH * pow(COLDEST_POLISH / HOTTEST_POLISH, depth);
+    const kiln_flip_annealer *annealer = walker->annealer;
+    const kiln_tuning *tuning = walker->tuning;
+    const kiln_schedule *whole = &annealer->job.schedule;
+    uint32_t levels = (uint32_t)tuning->grid_polish_levels;
+    double depth = (double)(walker->polished++ % levels) / (levels - 1);
+    double factor = tuning->grid_polish_hottest *
+                    pow(tuning->grid_polish_coldest / tuning->grid_polish_hottest, depth);
     double temperature = factor * kiln_level_temperature(whole->level_end);
-    for (uint32_t j = 0; j < walker->plan->image->size; j++) {
+    for (uint32_t j = 0; j < annealer->image->size; j++) {
         walker->outcome.last[j] = run->bits[j];
     }
     walker->job.start = walker->outcome.last;
     walker->dry_stages = 0;
-    kiln_fill_bind(&walker->fill, walker->outcome.last, POLISHING_BINDING * temperature);
+    kiln_multipliers_bind(&walker->multipliers, walker->outcome.last,
+                          tuning->grid_polish_binding * temperature);
     double offset_step = ldexp((double)whole->offset_step, -KILN_OFFSET_FRACTION_BITS);
     return kiln_schedule_make(iterations, temperature, temperature, 1, factor * offset_step);
 }
 
 bool kiln_walker_anneal(kiln_walker *walker, kiln_run *run, uint64_t iterations,
                         kiln_error *error) {
-    const kiln_flip_strategy *strategy = walker->plan->strategy;
-    uint64_t stage = (iterations - 1) / strategy->stages + 1;
+    const kiln_flip_annealer *annealer = walker->annealer;
+    const kiln_tuning *tuning = walker->tuning;
+    uint64_t stage = (iterations - 1) / annealer->stages + 1;
     double started = kiln_now();
-    double seconds = strategy->follows_clock ? TIME_SHARE * (run->deadline - started) : INFINITY;
-    bool polishes = strategy->adapts && strategy->stages * POLISHING_SHARE >= POLISHING_LEVELS;
-    double cooling = polishes ? 1 - POLISHING_SHARE : 1;
+    double seconds =
+        annealer->follows_clock ? tuning->flip_time_share * (run->deadline - started) : INFINITY;
+    bool polishes = annealer->adapts &&
+                    annealer->stages * tuning->grid_polish_share >= tuning->grid_polish_levels;
+    double cooling = polishes ? 1 - tuning->grid_polish_share : 1;
     uint64_t done = 0;
     for (double from = 0; from < 1;) {
         uint64_t length = KILN_MIN(stage, iterations - done);
         double by_clock = 0;
         if (isfinite(seconds) && done == 0) {
-            length = KILN_MIN(length, TIMING_TRIALS / walker->plan->image->size + 1);
+            length = KILN_MIN(length, TIMING_TRIALS / annealer->image->size + 1);
         } else if (isfinite(seconds)) {
             double elapsed = kiln_now() - started;
             double rate = (double)done / elapsed;
-            double affordable = fmax(rate * seconds / strategy->stages, SHORTEST_STAGE);
+            double affordable = fmax(rate * seconds / annealer->stages, SHORTEST_STAGE);
             length = (uint64_t)fmin((double)length, affordable);
             by_clock = (elapsed + (double)length / rate) / seconds;
         }
@@ -156,7 +150,7 @@ bool kiln_walker_anneal(kiln_walker *walker, kiln_run *run, uint64_t iterations,
             fmin(fmax(fmax((double)(done + length) / (double)iterations, by_clock), from), 1);
         kiln_schedule schedule = from >= cooling && run->score.feasible
                                      ? start_polishing(walker, run, length)
-                                     : slice(&strategy->job.schedule, fmin(from / cooling, 1),
+                                     : slice(&annealer->job.schedule, fmin(from / cooling, 1),
                                              fmin(to / cooling, 1), length);
         if (!kiln_walker_stage(walker, run, schedule, error)) {
             return false;

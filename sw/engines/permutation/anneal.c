@@ -3,6 +3,7 @@
 // really freezes.
 #include "engines/permutation/restarts.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 enum {
@@ -11,8 +12,8 @@ enum {
     STAGED_QUENCHES = 4 * STAGES, // an anneal as long as this many quenches can afford stages
 };
 
-static double stage_start(const kiln_perm_strategy *strategy, int stage) {
-    return strategy->hottest * pow(strategy->coldest / strategy->hottest, (double)stage / STAGES);
+static double stage_start(const kiln_perm_plan *plan, int stage) {
+    return plan->hottest * pow(plan->coldest / plan->hottest, (double)stage / STAGES);
 }
 
 // Most time goes to the stages in which the quenched energy is part of the way down.
@@ -48,8 +49,8 @@ static void anneal_in_stages(kiln_perm_annealer *self, kiln_perm_search *search,
             (uint64_t)((double)(length - for_quenches) * (weight[stage] / weight_left));
         length -= KILN_MIN(length, share + search->quench_length);
 
-        kiln_perm_search_job(search, self->state, self->state, stage_start(search->strategy, stage),
-                             stage_start(search->strategy, stage + 1), share);
+        kiln_perm_search_job(search, self->state, self->state, stage_start(search->plan, stage),
+                             stage_start(search->plan, stage + 1), share);
         uint16_t *result = stage + 1 == STAGES ? self->state : NULL;
         double energy =
             (double)kiln_perm_search_job(search, self->state, result, 0, 0, search->quench_length);
@@ -61,19 +62,20 @@ static void anneal_in_stages(kiln_perm_annealer *self, kiln_perm_search *search,
 // Too short for stages: it tries the likely range and the whole range in turn.
 static void anneal_evenly(kiln_perm_annealer *self, kiln_perm_search *search, uint64_t length) {
     bool whole_range = self->count % 2 == 1;
-    const kiln_perm_strategy *strategy = search->strategy;
+    const kiln_perm_plan *plan = search->plan;
     uint64_t quench = KILN_MIN(search->quench_length, length / 4);
     kiln_perm_search_job(search, self->state, self->state,
-                         whole_range ? strategy->hottest : strategy->likely_start,
-                         strategy->likely_end, length - quench);
+                         whole_range ? plan->hottest : plan->likely_start, plan->likely_end,
+                         length - quench);
     kiln_perm_search_job(search, self->state, self->state, 0, 0, quench);
 }
 
 void kiln_perm_anneal_once(kiln_perm_annealer *self, kiln_perm_search *search, uint64_t length) {
-    const kiln_perm_strategy *strategy = search->strategy;
+    const kiln_perm_plan *plan = search->plan;
+    kiln_run_say(search->run, "an anneal of %" PRIu64 " iterations", length);
     kiln_random_permutation(&search->run->random, self->state, search->n);
-    if (strategy->fixed_cooling) {
-        kiln_perm_search_job(search, self->state, self->state, strategy->hottest, strategy->coldest,
+    if (plan->fixed_cooling) {
+        kiln_perm_search_job(search, self->state, self->state, plan->hottest, plan->coldest,
                              length);
     } else if (length >= STAGED_QUENCHES * search->quench_length) {
         anneal_in_stages(self, search, length);

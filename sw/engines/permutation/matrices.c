@@ -198,8 +198,7 @@ static void finish_qap(kiln_matrices *matrices) {
     }
 }
 
-static bool build(kiln_image *image, const kiln_problem *problem, unsigned weight_bits,
-                  kiln_error *error) {
+static kiln_matrices *build(const kiln_problem *problem, unsigned weight_bits, kiln_error *error) {
     uint32_t n = problem->n;
     bool tour = problem->kind == KILN_TSP;
     source flow = {.cells = problem->flow};
@@ -221,37 +220,31 @@ static bool build(kiln_image *image, const kiln_problem *problem, unsigned weigh
     }
     shape.scale = scale_of(&flow) * scale_of(&distance);
 
-    kiln_matrices *matrices = image->matrices = allocate(&shape, error);
+    kiln_matrices *matrices = allocate(&shape, error);
     if (!matrices) {
-        return false;
+        return NULL;
     }
     copy(&matrices->flow, &flow);
     copy(&matrices->distance, &distance);
-    image->widths = prove(matrices);
-    image->widths.weight_bits = KILN_MAX(kiln_signed_bits(KILN_MAX(flow.limit, distance.limit)), 2);
-    matrices->narrow = image->widths.field_bits <= 32;
-    if (tour) {
-        return finish_tour(matrices, error);
+    matrices->widths = prove(matrices);
+    matrices->widths.weight_bits =
+        KILN_MAX(kiln_signed_bits(KILN_MAX(flow.limit, distance.limit)), 2);
+    matrices->narrow = matrices->widths.field_bits <= 32;
+    if (!tour) {
+        finish_qap(matrices);
+    } else if (!finish_tour(matrices, error)) {
+        free(matrices);
+        return NULL;
     }
-    finish_qap(matrices);
-    return true;
+    return matrices;
 }
 
-kiln_image *kiln_perm_image(const kiln_problem *problem, unsigned weight_bits, kiln_error *error) {
+kiln_matrices *kiln_perm_image(const kiln_problem *problem, unsigned weight_bits,
+                               kiln_error *error) {
     if (problem->n > KILN_PERM_MAX_SIZE) {
         kiln_set_error(error, KILN_ERROR_INPUT, "n is %u, and permutation moves take at most %d",
                        problem->n, KILN_PERM_MAX_SIZE);
         return NULL;
     }
-    kiln_image *image = kiln_allocate(1, sizeof *image, error);
-    if (!image) {
-        return NULL;
-    }
-    image->engine = KILN_ENGINE_PERMUTATION;
-    image->size = problem->n;
-    if (!build(image, problem, weight_bits, error)) {
-        kiln_image_free(image);
-        return NULL;
-    }
-    return image;
+    return build(problem, weight_bits, error);
 }

@@ -2,8 +2,8 @@
 #ifndef KILN_MATRICES_H
 #define KILN_MATRICES_H
 
+#include "anneal/widths.h"
 #include "problem/problem.h"
-#include "qubo/image.h"
 
 enum {
     KILN_PERM_MAX_SIZE = UINT16_MAX,
@@ -40,8 +40,9 @@ typedef struct {
     uint32_t *distance_bend;
 } kiln_exchange_tables;
 
-struct kiln_matrices {
+typedef struct {
     kiln_perm_mode mode;
+    kiln_widths widths; // the narrowest that hold every state
     uint32_t n;
     uint32_t stride;
     bool narrow; // every energy change fits in 32 bits
@@ -54,10 +55,12 @@ struct kiln_matrices {
     int32_t (*candidate_distance)[KILN_PERM_CANDIDATES];
 
     double scale; // image energy for one unit of cost: 1 unless entries were rounded
-};
+} kiln_matrices;
 
 // The image of a QAP or TSP. A matrix with entries wider than `weight_bits` is scaled and rounded.
-kiln_image *kiln_perm_image(const kiln_problem *problem, unsigned weight_bits, kiln_error *error);
+// It is one block, released with free().
+kiln_matrices *kiln_perm_image(const kiln_problem *problem, unsigned weight_bits,
+                               kiln_error *error);
 
 // The parts of the distances from and to each city that no tour can avoid.
 typedef struct {

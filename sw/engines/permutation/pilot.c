@@ -1,17 +1,12 @@
 #include "engines/permutation/pilot.h"
 
-#include "engines/permutation/permutation.h"
+#include "base/random.h"
+#include "engines/permutation/hooks.h"
 #include "engines/permutation/reference.h"
 
 #include <math.h>
 
-enum {
-    QAP_SWEEPS = 6,
-    TOUR_SWEEPS = 24,
-    QAP_SAMPLES = 768,
-    TOUR_ITERATIONS = 192,
-    BISECTIONS = 16
-};
+enum { QAP_SWEEPS = 6, TOUR_SWEEPS = 24, QAP_SAMPLES = 768, TOUR_ITERATIONS = 192 };
 
 // A stream that no run has.
 #define PILOT_STREAM UINT64_MAX
@@ -19,9 +14,9 @@ enum {
 // Cells of the field that the descent of a large QAP may update.
 #define QAP_DESCENT_WORK 2e9
 
-static bool may_continue(void *plan, uint64_t iterations_done) {
+static bool may_continue(void *task, uint64_t iterations_done) {
     (void)iterations_done;
-    return kiln_plan_may_continue(plan);
+    return kiln_task_continues(task);
 }
 
 // The tuned kernels spend n moves' work on their fields before the first iteration.
@@ -33,15 +28,6 @@ static uint64_t descent_length(const kiln_matrices *matrices) {
     return (uint64_t)fmax(iterations, 0);
 }
 
-static void count_rise(kiln_perm_pilot *pilot, int64_t rise) {
-    int octave = 0;
-    double fraction = frexp((double)rise, &octave);
-    int bin = 2 * (octave - 1) + (fraction > M_SQRT1_2);
-    pilot->count[bin]++;
-    pilot->sum[bin] += (double)rise;
-    pilot->rises++;
-}
-
 static void sample(kiln_perm_reference *model, kiln_random *random, kiln_perm_pilot *pilot) {
     uint32_t n = model->matrices->n;
     pilot->iterations = kiln_perm_is_tour(model->matrices) ? KILN_MIN(2 * n, TOUR_ITERATIONS)
@@ -49,9 +35,7 @@ static void sample(kiln_perm_reference *model, kiln_random *random, kiln_perm_pi
     for (uint32_t k = 0; k < pilot->iterations; k++) {
         kiln_perm_reference_weigh(model, k * n / pilot->iterations, kiln_random_key(random));
         for (uint32_t j = 0; j < kiln_perm_move_count(model->matrices); j++) {
-            if (model->delta[j] > 0) {
-                count_rise(pilot, model->delta[j]);
-            }
+            kiln_rises_add(&pilot->rises, (double)model->delta[j]);
         }
     }
 }
@@ -72,59 +56,39 @@ static void walk_to_nearest(const kiln_perm_matrix *distance, uint16_t *tour) {
     }
 }
 
-bool kiln_perm_pilot_run(kiln_plan *plan, kiln_perm_pilot *pilot, uint16_t *state,
-                         kiln_error *error) {
-    const kiln_image *image = plan->image;
-    kiln_random random = kiln_random_stream(plan->options.seed, PILOT_STREAM);
-    if (image->matrices->mode != KILN_PERM_ATSP) {
-        kiln_random_permutation(&random, state, image->size);
+bool kiln_perm_pilot_run(const kiln_task *task, const kiln_matrices *matrices,
+                         kiln_perm_pilot *pilot, uint16_t *state, kiln_error *error) {
+    kiln_random random = kiln_random_stream(task->options.seed, PILOT_STREAM);
+    if (matrices->mode != KILN_PERM_ATSP) {
+        kiln_random_permutation(&random, state, matrices->n);
     }
-    if (image->matrices->mode == KILN_PERM_TSP) {
-        walk_to_nearest(&image->matrices->distance, state);
+    if (matrices->mode == KILN_PERM_TSP) {
+        walk_to_nearest(&matrices->distance, state);
     }
     kiln_job job = {
-        .schedule = {.iterations = descent_length(image->matrices)},
+        .schedule = {.iterations = descent_length(matrices)},
         .key = kiln_random_key(&random),
         .start = state,
         .keep_going = may_continue,
-        .context = plan,
+        .context = (void *)task,
     };
     kiln_outcome outcome = {.best = state};
-    unsigned field_bits = image->widths.field_bits;
-    if (!kiln_permutation_run(image, &job, field_bits, KILN_KERNEL_FASTEST, &outcome, error)) {
+    unsigned field_bits = matrices->widths.field_bits;
+    if (!kiln_permutation_run(matrices, &job, field_bits, KILN_KERNEL_FASTEST, &outcome, error)) {
         return false;
     }
-    kiln_perm_reference *model = kiln_perm_reference_new(image, &job, field_bits, error);
+    kiln_perm_reference *model = kiln_perm_reference_new(matrices, &job, field_bits, error);
     if (!model) {
         return false;
     }
-    *pilot = (kiln_perm_pilot){.descent_iterations = outcome.iterations};
+    *pilot = (kiln_perm_pilot){.rises = kiln_rises_of_integers(),
+                               .descent_iterations = outcome.iterations};
     sample(model, &random, pilot);
     kiln_perm_reference_free(model);
     return true;
 }
 
-static double accepted_at(const kiln_perm_pilot *pilot, double temperature) {
-    double accepted = 0;
-    for (int bin = 0; bin < KILN_PERM_RISE_BINS; bin++) {
-        if (pilot->count[bin] > 0) {
-            double rise = pilot->sum[bin] / pilot->count[bin];
-            accepted += pilot->count[bin] * exp(-fmin(rise / temperature, 100));
-        }
-    }
-    return accepted;
-}
-
 double kiln_perm_pilot_temperature(const kiln_perm_pilot *pilot, double rate, double share) {
-    if (pilot->rises == 0) {
-        return 1;
-    }
-    double wanted = fmin(rate * pilot->iterations, share * pilot->rises);
-    double low = -4;
-    double high = 64;
-    for (int k = 0; k < BISECTIONS; k++) {
-        double middle = (low + high) / 2;
-        *(accepted_at(pilot, exp2(middle)) < wanted ? &low : &high) = middle;
-    }
-    return exp2(high);
+    double share_at_rate = rate * pilot->iterations / fmax(pilot->rises.total, 1);
+    return kiln_rises_temperature(&pilot->rises, fmin(share_at_rate, share));
 }

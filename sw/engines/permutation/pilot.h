@@ -3,23 +3,20 @@
 #ifndef KILN_PERM_PILOT_H
 #define KILN_PERM_PILOT_H
 
-#include "solve/solve.h"
+#include "engines/permutation/matrices.h"
+#include "search/rises.h"
+#include "search/task.h"
 
-enum { KILN_PERM_RISE_BINS = 128 };
-
-// A histogram of the rises in energy that iterations offer, with two bins an octave.
 typedef struct {
-    uint32_t count[KILN_PERM_RISE_BINS];
-    double sum[KILN_PERM_RISE_BINS];
-    uint32_t rises;
+    kiln_rises rises;    // that iterations offer
     uint32_t iterations; // that the rises were taken from
     uint64_t descent_iterations;
 } kiln_perm_pilot;
 
-// Descends for a bounded amount of work, or until the plan must stop, and leaves the state reached
+// Descends for a bounded amount of work, or until set-up must stop, and leaves the state reached
 // in `state`. An ATSP starts from the tour that is there.
-bool kiln_perm_pilot_run(kiln_plan *plan, kiln_perm_pilot *pilot, uint16_t *state,
-                         kiln_error *error);
+bool kiln_perm_pilot_run(const kiln_task *task, const kiln_matrices *matrices,
+                         kiln_perm_pilot *pilot, uint16_t *state, kiln_error *error);
 
 // The temperature at which an iteration there would accept `rate` uphill moves, or `share` of all
 // uphill moves if that is fewer.

@@ -6,12 +6,6 @@
 #include <math.h>
 #include <string.h>
 
-// Feedback sets the warmth, so that this share of the cities comes out with new neighbours.
-#define DISTURBED_SHARE 0.38
-#define GAIN 0.5
-
-enum { FEWEST_SWEEPS = 20, OCTAVES_OF_SWEEPS = 2, FALL = 5 };
-
 // Splices `tour` with the copy both ways round, and keeps the shorter result.
 static int64_t splice(kiln_perm_polisher *self, kiln_perm_search *search, uint16_t *tour,
                       uint32_t *differing) {
@@ -30,18 +24,20 @@ static int64_t splice(kiln_perm_polisher *self, kiln_perm_search *search, uint16
 static int64_t warm_and_splice(kiln_perm_polisher *self, kiln_perm_search *search, uint16_t *tour) {
     kiln_random *random = &search->run->random;
     double from = self->temperature * exp2(kiln_random_unit(random) - 0.5);
-    double sweeps = FEWEST_SWEEPS * exp2(OCTAVES_OF_SWEEPS * kiln_random_unit(random));
+    double sweeps = search->tuning->tour_polish_sweeps *
+                    exp2(search->tuning->tour_polish_octaves * kiln_random_unit(random));
     memcpy(self->copy, tour, search->n * sizeof *tour);
-    kiln_perm_search_job(search, self->copy, self->copy, from, from / FALL,
-                         (uint64_t)(sweeps * search->n));
+    kiln_perm_search_job(search, self->copy, self->copy, from,
+                         from / search->tuning->tour_polish_fall, (uint64_t)(sweeps * search->n));
     kiln_perm_search_quench(search, self->copy);
     if (search->failed) {
         return INT64_MAX;
     }
     uint32_t differing = 0;
     int64_t energy = splice(self, search, tour, &differing);
-    double factor = exp(GAIN * (DISTURBED_SHARE - (double)differing / search->n));
-    self->temperature = kiln_perm_in_range(search->strategy, self->temperature * factor);
+    double factor = exp(search->tuning->tour_polish_gain *
+                        (search->tuning->tour_polish_disturbed - (double)differing / search->n));
+    self->temperature = kiln_perm_in_range(search->plan, self->temperature * factor);
     return energy;
 }
 

@@ -10,31 +10,31 @@ static void keep_as_best(kiln_perm_reference *model) {
     model->best_energy = model->energy;
 }
 
-kiln_perm_reference *kiln_perm_reference_new(const kiln_image *image, const kiln_job *job,
+kiln_perm_reference *kiln_perm_reference_new(const kiln_matrices *matrices, const kiln_job *job,
                                              unsigned field_bits, kiln_error *error) {
     kiln_perm_reference *model = kiln_allocate(1, sizeof *model, error);
     if (!model) {
         return NULL;
     }
-    uint32_t moves = kiln_perm_move_count(image->matrices);
+    uint32_t moves = kiln_perm_move_count(matrices);
     *model = (kiln_perm_reference){
-        .matrices = image->matrices,
+        .matrices = matrices,
         .job = *job,
         .offset_limit = kiln_offset_limit(field_bits),
         .key = job->key,
-        .state = kiln_allocate(image->size, sizeof *model->state, error),
-        .best = kiln_allocate(image->size, sizeof *model->best, error),
+        .state = kiln_allocate(matrices->n, sizeof *model->state, error),
+        .best = kiln_allocate(matrices->n, sizeof *model->best, error),
         .delta = kiln_allocate(moves, sizeof *model->delta, error),
         .accepted = kiln_allocate(moves, sizeof *model->accepted, error),
-        .view = kiln_allocate(image->size, sizeof *model->view, error),
-        .place = kiln_allocate(image->size, sizeof *model->place, error),
+        .view = kiln_allocate(matrices->n, sizeof *model->view, error),
+        .place = kiln_allocate(matrices->n, sizeof *model->place, error),
     };
     if (!model->state || !model->best || !model->delta || !model->accepted || !model->view ||
         !model->place) {
         kiln_perm_reference_free(model);
         return NULL;
     }
-    memcpy(model->state, job->start, image->size * sizeof *model->state);
+    memcpy(model->state, job->start, matrices->n * sizeof *model->state);
     model->energy = kiln_perm_energy(model->matrices, model->state);
     keep_as_best(model);
     return model;
@@ -169,14 +169,13 @@ void kiln_perm_reference_outcome(const kiln_perm_reference *model, kiln_outcome 
     }
 }
 
-bool kiln_perm_reference_run(const kiln_image *image, const kiln_job *job, unsigned field_bits,
-                             kiln_outcome *outcome, kiln_error *error) {
-    kiln_perm_reference *model = kiln_perm_reference_new(image, job, field_bits, error);
+bool kiln_perm_reference_run(const kiln_matrices *matrices, const kiln_job *job,
+                             unsigned field_bits, kiln_outcome *outcome, kiln_error *error) {
+    kiln_perm_reference *model = kiln_perm_reference_new(matrices, job, field_bits, error);
     if (!model) {
         return false;
     }
-    uint64_t poll_period =
-        CELLS_BETWEEN_POLLS / image->size / kiln_perm_move_count(image->matrices) + 1;
+    uint64_t poll_period = CELLS_BETWEEN_POLLS / matrices->n / kiln_perm_move_count(matrices) + 1;
     while (!kiln_perm_reference_done(model)) {
         kiln_perm_reference_step(model);
         if (model->iteration % poll_period == 0 && job->keep_going &&

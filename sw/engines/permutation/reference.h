@@ -27,7 +27,7 @@ typedef struct {
 } kiln_perm_reference;
 
 // `field_bits` is the device's, and only sets where the offset saturates.
-kiln_perm_reference *kiln_perm_reference_new(const kiln_image *image, const kiln_job *job,
+kiln_perm_reference *kiln_perm_reference_new(const kiln_matrices *matrices, const kiln_job *job,
                                              unsigned field_bits, kiln_error *error);
 void kiln_perm_reference_free(kiln_perm_reference *model);
 
@@ -42,7 +42,7 @@ void kiln_perm_reference_weigh(kiln_perm_reference *model, uint32_t pivot, uint6
 void kiln_perm_reference_outcome(const kiln_perm_reference *model, kiln_outcome *outcome);
 
 // A whole job.
-bool kiln_perm_reference_run(const kiln_image *image, const kiln_job *job, unsigned field_bits,
-                             kiln_outcome *outcome, kiln_error *error);
+bool kiln_perm_reference_run(const kiln_matrices *matrices, const kiln_job *job,
+                             unsigned field_bits, kiln_outcome *outcome, kiln_error *error);
 
 #endif

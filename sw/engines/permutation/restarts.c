@@ -1,43 +1,41 @@
 // The default search: anneals from random states, each longer than the last, so that a fair answer
 // comes early and a good one later. A tour is polished after each. A QAP goes on to holding once
-// the anneals are long, and gives a share of its iterations to blends: the larger share while they
-// have the better answer.
+// the anneals are long, and gives a share of its iterations to crossovers: the larger share while
+// they have the better answer.
 #include "engines/permutation/restarts.h"
 
 #include "engines/permutation/moves.h"
+#include "search/restarts.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    FIRST_SWEEPS = 24,
-    TURNS_TO_SETTLE = 16, // holding takes over from anneals as long as this many turns
-    LEADER_SHARE = 5,
-    STATES = KILN_PERM_POOL + 6,
-};
+enum { STATES = KILN_PERM_POPULATION + 6 };
 
 typedef struct {
     kiln_perm_search *search;
     kiln_perm_annealer annealer;
     kiln_perm_polisher polisher;
     kiln_perm_holder holder;
-    kiln_perm_blender blender;
+    kiln_perm_population population;
     double length; // of the next anneal
     int64_t own_best;
-    int64_t blend_best;
-    double owed_to_blends; // in iterations
+    int64_t crossover_best;
+    double owed_to_crossovers; // in iterations
 } restarts;
 
 // While longer anneals keep winning, length matters more than luck.
 static void lengthen(restarts *self, bool won) {
-    self->length *= won ? 2 : 1.2;
+    const kiln_tuning *tuning = self->search->tuning;
+    self->length = kiln_restart_grow(self->length, won ? tuning->perm_winning_growth
+                                                       : tuning->perm_losing_growth);
 }
 
-// An anneal that would leave too little for the next takes all that is left.
 static void anneal(restarts *self, uint64_t left) {
-    bool last = 2.5 * self->length >= (double)left;
-    kiln_perm_anneal_once(&self->annealer, self->search, last ? left : (uint64_t)self->length);
+    double growth = self->search->tuning->perm_last_growth;
+    kiln_perm_anneal_once(&self->annealer, self->search,
+                          kiln_restart_length(self->length, growth, (double)left));
 }
 
 static void take_plain_turn(restarts *self, uint64_t left) {
@@ -46,11 +44,11 @@ static void take_plain_turn(restarts *self, uint64_t left) {
     lengthen(self, self->search->best_energy < before);
 }
 
-static void prefer_sketch(kiln_perm_search *search, uint16_t *tour) {
-    const uint16_t *sketch = search->strategy->pilot_state;
-    int64_t energy = kiln_perm_energy(search->matrices, sketch);
+static void prefer_patched_tour(kiln_perm_search *search, uint16_t *tour) {
+    const uint16_t *patched = search->plan->pilot_state;
+    int64_t energy = kiln_perm_energy(search->matrices, patched);
     if (energy < search->best_energy && kiln_perm_search_left(search) > 0) {
-        memcpy(tour, sketch, search->n * sizeof *tour);
+        memcpy(tour, patched, search->n * sizeof *tour);
         kiln_perm_search_keep(search, tour, energy);
     }
 }
@@ -61,7 +59,7 @@ static void take_tour_turn(restarts *self, uint64_t left) {
     uint64_t length = (uint64_t)fmin(self->length, ceil((double)left / 2));
     kiln_perm_anneal_once(&self->annealer, search, length);
     if (search->matrices->mode == KILN_PERM_ATSP) {
-        prefer_sketch(search, self->annealer.state);
+        prefer_patched_tour(search, self->annealer.state);
     }
     kiln_perm_polish(&self->polisher, search, self->annealer.state, 2 * (uint64_t)self->length);
     lengthen(self, search->best_energy < before);
@@ -69,7 +67,7 @@ static void take_tour_turn(restarts *self, uint64_t left) {
 
 static void anneal_or_hold(restarts *self, uint64_t left) {
     kiln_perm_search *search = self->search;
-    if (self->length > TURNS_TO_SETTLE * (double)kiln_perm_hold_length(search->n)) {
+    if (self->length > search->tuning->qap_hold_after * (double)kiln_perm_hold_length(search->n)) {
         kiln_perm_hold_once(&self->holder, search);
     } else {
         anneal(self, left);
@@ -82,21 +80,22 @@ static void take_qap_turn(restarts *self, uint64_t left) {
     kiln_perm_search *search = self->search;
     uint64_t before = search->run->iterations;
     search->lowest = INT64_MAX;
-    if (self->owed_to_blends <= 0) {
+    if (self->owed_to_crossovers <= 0) {
         anneal_or_hold(self, left);
-        double share = self->blend_best < self->own_best   ? LEADER_SHARE
-                       : self->blend_best > self->own_best ? 1.0 / LEADER_SHARE
-                                                           : 1;
-        self->owed_to_blends += share * (double)(search->run->iterations - before);
+        double share = self->crossover_best < self->own_best ? search->tuning->qap_leader_share
+                       : self->crossover_best > self->own_best
+                           ? 1.0 / search->tuning->qap_leader_share
+                           : 1;
+        self->owed_to_crossovers += share * (double)(search->run->iterations - before);
     } else {
-        kiln_perm_blend_once(&self->blender, search);
-        self->blend_best = KILN_MIN(self->blend_best, search->lowest);
-        self->owed_to_blends -= (double)(search->run->iterations - before);
+        kiln_perm_cross_once(&self->population, search);
+        self->crossover_best = KILN_MIN(self->crossover_best, search->lowest);
+        self->owed_to_crossovers -= (double)(search->run->iterations - before);
     }
 }
 
 void kiln_perm_restarts(kiln_perm_search *search) {
-    const kiln_perm_strategy *strategy = search->strategy;
+    const kiln_perm_plan *plan = search->plan;
     size_t n = search->n;
     uint16_t *states = kiln_allocate(STATES * n, sizeof *states, search->error);
     kiln_splicer *splicer = kiln_splicer_new(search->matrices, search->error);
@@ -107,17 +106,17 @@ void kiln_perm_restarts(kiln_perm_search *search) {
             .annealer = {.state = states},
             .polisher = {.splicer = splicer,
                          .copy = states + n,
-                         .temperature = sqrt(strategy->likely_start * strategy->likely_end)},
+                         .temperature = sqrt(plan->likely_start * plan->likely_end)},
             .holder = {.state = states + n, .spare = states + 2 * n},
-            .blender = {.child = states + 3 * n,
-                        .order = states + 4 * n,
-                        .taken = states + 5 * n,
-                        .members = states + 6 * n},
-            .length = (double)n * FIRST_SWEEPS,
+            .population = {.child = states + 3 * n,
+                           .order = states + 4 * n,
+                           .taken = states + 5 * n,
+                           .members = states + 6 * n},
+            .length = (double)n * search->tuning->perm_first_sweeps,
             .own_best = INT64_MAX,
-            .blend_best = INT64_MAX,
+            .crossover_best = INT64_MAX,
         };
-        void (*take_turn)(restarts *, uint64_t) = strategy->fixed_cooling ? take_plain_turn
+        void (*take_turn)(restarts *, uint64_t) = plan->fixed_cooling ? take_plain_turn
                                                   : kiln_perm_is_tour(search->matrices)
                                                       ? take_tour_turn
                                                       : take_qap_turn;

@@ -5,7 +5,7 @@
 #include "engines/permutation/search.h"
 #include "engines/permutation/splice.h"
 
-enum { KILN_PERM_STAGES = 24, KILN_PERM_POOL = 16 };
+enum { KILN_PERM_STAGES = 24, KILN_PERM_POPULATION = 16 };
 
 typedef struct {
     uint16_t *state; // where the latest anneal ended
@@ -28,17 +28,17 @@ void kiln_perm_hold_once(kiln_perm_holder *self, kiln_perm_search *search);
 
 // QAP only.
 typedef struct {
-    uint16_t *members; // KILN_PERM_POOL states
+    uint16_t *members; // KILN_PERM_POPULATION states
     uint16_t *child;
     uint16_t *order;
     uint16_t *taken;
-    int64_t energy[KILN_PERM_POOL];
+    int64_t energy[KILN_PERM_POPULATION];
     uint32_t size;
-    uint32_t failures; // children in a row that the pool had no place for
+    uint32_t failures; // children in a row that the population had no place for
     uint32_t renewals;
-} kiln_perm_blender;
+} kiln_perm_population;
 
-void kiln_perm_blend_once(kiln_perm_blender *self, kiln_perm_search *search);
+void kiln_perm_cross_once(kiln_perm_population *self, kiln_perm_search *search);
 
 // Tours only.
 typedef struct {

@@ -1,15 +1,16 @@
 #include "engines/permutation/search.h"
 
 #include "engines/permutation/moves.h"
+#include "search/restarts.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { QAP_QUENCH_SWEEPS = 3, TOUR_QUENCH_SWEEPS = 12, PILOTS_TO_CATCH_UP = 64 };
+enum { PILOTS_TO_CATCH_UP = 64 };
 
-double kiln_perm_in_range(const kiln_perm_strategy *strategy, double temperature) {
-    return fmin(fmax(temperature, strategy->coldest), strategy->hottest);
+double kiln_perm_in_range(const kiln_perm_plan *plan, double temperature) {
+    return fmin(fmax(temperature, plan->coldest), plan->hottest);
 }
 
 void kiln_perm_search_offer(kiln_perm_search *search) {
@@ -20,7 +21,7 @@ void kiln_perm_search_offer(kiln_perm_search *search) {
     for (uint32_t i = 0; i < search->n; i++) {
         search->permutation[i] = search->best[i] + 1U;
     }
-    kiln_problem_encode(search->plan->problem, search->permutation, search->bits);
+    kiln_problem_encode(search->plan->plan.task->problem, search->permutation, search->bits);
     kiln_run_offer(search->run, search->bits);
 }
 
@@ -31,26 +32,26 @@ void kiln_perm_search_keep(kiln_perm_search *search, const uint16_t *state, int6
     memcpy(search->best, state, search->n * sizeof *state);
     search->best_energy = energy;
     search->best_offered = false;
-    if (search->strategy->has_target && energy <= search->strategy->target) {
+    if (search->plan->target.set && energy <= search->plan->target.energy) {
         kiln_perm_search_offer(search);
     }
 }
 
 int64_t kiln_perm_search_job(kiln_perm_search *search, const uint16_t *start, uint16_t *last,
                              double from, double to, uint64_t iterations) {
-    const kiln_perm_strategy *strategy = search->strategy;
+    const kiln_perm_plan *plan = search->plan;
     uint64_t left = kiln_perm_search_left(search);
     if (left == 0) {
         return INT64_MAX;
     }
-    iterations = strategy->iterations ? KILN_MIN(iterations, left) : iterations;
+    iterations = search->settings->iterations ? KILN_MIN(iterations, left) : iterations;
     kiln_job job = {
         .schedule =
-            kiln_schedule_make(iterations, from, to, (double)iterations - 1, strategy->offset_step),
+            kiln_schedule_make(iterations, from, to, (double)iterations - 1, plan->offset_step),
         .key = kiln_random_key(&search->run->random),
         .start = start,
-        .has_target = strategy->has_target,
-        .target = strategy->target,
+        .has_target = plan->target.set,
+        .target = plan->target.energy,
     };
     kiln_outcome outcome = {.best = search->job_best, .last = last};
     if (!kiln_run_job(search->run, &job, &outcome, search->error)) {
@@ -79,48 +80,47 @@ uint64_t kiln_perm_search_left(kiln_perm_search *search) {
     if (search->failed || kiln_run_over(run)) {
         return 0;
     }
-    uint64_t budget = search->strategy->iterations;
-    if (budget > 0) {
-        return budget - run->iterations;
-    }
-    double now = kiln_now();
-    double likely = (run->deadline - now) / (now - run->started) * (double)run->iterations;
-    return run->iterations > 0 && likely < 0x1p47 ? (uint64_t)fmax(likely, 1) : UINT64_C(1) << 47;
+    uint64_t budget = search->settings->iterations;
+    return budget > 0 ? budget - run->iterations : (uint64_t)kiln_iterations_in_time(run);
 }
 
 // A longer run does without the pilot's state, so that hardware earns its answer.
 static void fall_back_if_stopped_early(kiln_perm_search *search) {
-    const kiln_perm_strategy *strategy = search->strategy;
+    const kiln_perm_plan *plan = search->plan;
     uint64_t done = search->run->iterations;
-    bool stopped = strategy->iterations == 0 || done < strategy->iterations;
-    bool reached = strategy->has_target && search->best_energy <= strategy->target;
-    if (stopped && !reached && done <= PILOTS_TO_CATCH_UP * strategy->pilot_iterations) {
-        int64_t energy = kiln_perm_energy(search->matrices, strategy->pilot_state);
-        kiln_perm_search_keep(search, strategy->pilot_state, energy);
+    bool stopped = search->settings->iterations == 0 || done < search->settings->iterations;
+    bool reached = plan->target.set && search->best_energy <= plan->target.energy;
+    if (stopped && !reached && done <= PILOTS_TO_CATCH_UP * search->settings->pilots.iterations) {
+        int64_t energy = kiln_perm_energy(search->matrices, plan->pilot_state);
+        kiln_perm_search_keep(search, plan->pilot_state, energy);
     }
 }
 
 bool kiln_perm_search_run(const kiln_plan *plan, kiln_run *run, kiln_error *error) {
-    uint32_t n = plan->image->size;
-    bool tour = kiln_perm_is_tour(plan->image->matrices);
+    const kiln_perm_plan *self = (const kiln_perm_plan *)plan;
+    const kiln_tuning *tuning = &plan->task->options.tuning;
+    uint32_t n = self->matrices->n;
+    int quench_sweeps =
+        kiln_perm_is_tour(self->matrices) ? tuning->tour_quench_sweeps : tuning->qap_quench_sweeps;
     kiln_perm_search search = {
-        .plan = plan,
-        .strategy = plan->strategy,
-        .matrices = plan->image->matrices,
+        .plan = self,
+        .settings = &plan->settings,
+        .tuning = tuning,
+        .matrices = self->matrices,
         .run = run,
         .n = n,
-        .quench_length = (uint64_t)n * (tour ? TOUR_QUENCH_SWEEPS : QAP_QUENCH_SWEEPS),
+        .quench_length = (uint64_t)n * (uint64_t)quench_sweeps,
         .error = error,
         .best_energy = INT64_MAX,
         .best_offered = true,
         .best = kiln_allocate(n, sizeof *search.best, error),
         .job_best = kiln_allocate(n, sizeof *search.job_best, error),
         .permutation = kiln_allocate(n, sizeof *search.permutation, error),
-        .bits = kiln_allocate(plan->problem->variables, sizeof *search.bits, error),
+        .bits = kiln_allocate(plan->task->problem->variables, sizeof *search.bits, error),
     };
     search.failed = !search.best || !search.job_best || !search.permutation || !search.bits;
     if (!search.failed) {
-        (search.strategy->replicas ? kiln_perm_tempering : kiln_perm_restarts)(&search);
+        (plan->settings.replicas ? kiln_perm_tempering : kiln_perm_restarts)(&search);
         fall_back_if_stopped_early(&search);
         kiln_perm_search_offer(&search);
     }

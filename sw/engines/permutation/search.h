@@ -3,31 +3,30 @@
 #define KILN_PERM_SEARCH_H
 
 #include "engines/permutation/matrices.h"
-#include "solve/solve.h"
+#include "search/engine.h"
 
-// What the planner chose. Temperatures and energies are in the image's units.
+// Temperatures and energies are in the image's units.
 typedef struct {
+    kiln_plan plan;
+    kiln_matrices *matrices;
     double hottest; // everything that can freeze does so between these two
     double coldest;
     double likely_start; // the part of that range where most problems freeze
     double likely_end;
     bool fixed_cooling; // the user set the range, so each anneal falls evenly across it
     double offset_step;
-    uint64_t iterations; // of a run; 0 if only its deadline ends it
-    uint32_t replicas;
-    bool has_target;
-    int64_t target;
-    uint64_t pilot_iterations;
-    uint16_t pilot_state[]; // its local minimum, for an ATSP and for a run that is stopped early
-} kiln_perm_strategy;
+    kiln_target target;
+    uint16_t *pilot_state; // its local minimum, for an ATSP and for a run that is stopped early
+} kiln_perm_plan;
 
 // The nearest temperature between the hottest and the coldest.
-double kiln_perm_in_range(const kiln_perm_strategy *strategy, double temperature);
+double kiln_perm_in_range(const kiln_perm_plan *plan, double temperature);
 
 // A run in progress.
 typedef struct {
-    const kiln_plan *plan;
-    const kiln_perm_strategy *strategy;
+    const kiln_perm_plan *plan;
+    const kiln_settings *settings;
+    const kiln_tuning *tuning;
     const kiln_matrices *matrices;
     kiln_run *run;
     uint32_t n;
@@ -68,7 +67,7 @@ uint64_t kiln_perm_search_left(kiln_perm_search *search);
 void kiln_perm_restarts(kiln_perm_search *search);
 void kiln_perm_tempering(kiln_perm_search *search);
 
-// The plan's `search` function.
+// The engine's `search` function.
 bool kiln_perm_search_run(const kiln_plan *plan, kiln_run *run, kiln_error *error);
 
 #endif

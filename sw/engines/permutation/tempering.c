@@ -1,11 +1,10 @@
-// Replica exchange: states stand on a geometric ladder of fixed temperatures, take turns on the
-// device, and swap rungs by the Metropolis rule.
+// Parallel tempering: states on a geometric ladder of temperatures take turns on the device.
+#include "search/tempering.h"
 #include "engines/permutation/search.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
-
-enum { SWEEPS_A_TURN = 16 };
 
 typedef struct {
     double temperature;
@@ -13,49 +12,57 @@ typedef struct {
     int64_t energy;
 } rung;
 
-static void maybe_swap(rung *hotter, rung *colder, kiln_random *random) {
-    double gain = (1 / colder->temperature - 1 / hotter->temperature) *
-                  ((double)colder->energy - (double)hotter->energy);
-    if (kiln_random_unit(random) < exp(fmin(gain, 0))) {
-        rung was_hotter = *hotter;
-        *hotter = (rung){hotter->temperature, colder->state, colder->energy};
-        *colder = (rung){colder->temperature, was_hotter.state, was_hotter.energy};
-    }
+static double temperature_of(void *context, uint32_t index) {
+    return ((const rung *)context)[index].temperature;
 }
 
-static void climb(kiln_perm_search *search, rung *ladder) {
-    uint64_t turn = (uint64_t)search->n * SWEEPS_A_TURN;
-    uint32_t replicas = search->strategy->replicas;
-    for (uint32_t round = 0; kiln_perm_search_left(search) > 0; round++) {
+static double energy_gap(void *context, uint32_t hot, uint32_t judge) {
+    (void)judge;
+    const rung *pair = (const rung *)context + hot;
+    return (double)pair[0].energy - (double)pair[1].energy;
+}
+
+static void swap_states(void *context, uint32_t hot) {
+    rung *pair = (rung *)context + hot;
+    rung was_hot = pair[0];
+    pair[0] = (rung){pair[0].temperature, pair[1].state, pair[1].energy};
+    pair[1] = (rung){pair[1].temperature, was_hot.state, was_hot.energy};
+}
+
+static void take_turns(kiln_perm_search *search, rung *rungs) {
+    kiln_ladder ladder = {search->settings->replicas, rungs, temperature_of, energy_gap,
+                          swap_states};
+    uint64_t turn = (uint64_t)search->n * (uint64_t)search->tuning->perm_turn_sweeps;
+    uint64_t exchanges = 0;
+    uint32_t round = 0;
+    for (; kiln_perm_search_left(search) > 0; round++) {
         // Coldest first, so that a budget of less than a round still gives a fair answer.
-        for (uint32_t k = replicas; k-- > 0;) {
-            rung *at = &ladder[k];
+        for (uint32_t k = ladder.rungs; k-- > 0;) {
+            rung *at = &rungs[k];
             at->energy = kiln_perm_search_job(search, at->state, at->state, at->temperature,
                                               at->temperature, turn);
         }
         kiln_perm_search_offer(search);
-        for (uint32_t k = round % 2; k + 1 < replicas; k += 2) {
-            maybe_swap(&ladder[k], &ladder[k + 1], &search->run->random);
-        }
+        exchanges += kiln_ladder_exchange(&ladder, round, &search->run->random);
     }
+    kiln_run_say(search->run, "%" PRIu64 " exchanges in %u rounds", exchanges, round);
 }
 
 void kiln_perm_tempering(kiln_perm_search *search) {
-    const kiln_perm_strategy *strategy = search->strategy;
-    uint32_t replicas = strategy->replicas;
-    rung *ladder = kiln_allocate(replicas, sizeof *ladder, search->error);
+    const kiln_perm_plan *plan = search->plan;
+    uint32_t replicas = search->settings->replicas;
+    rung *rungs = kiln_allocate(replicas, sizeof *rungs, search->error);
     uint16_t *states = kiln_allocate((size_t)replicas * search->n, sizeof *states, search->error);
-    search->failed = !ladder || !states;
+    search->failed = !rungs || !states;
     for (uint32_t k = 0; !search->failed && k < replicas; k++) {
-        double height = replicas > 1 ? 1 - (double)k / (replicas - 1) : 0;
-        ladder[k].temperature =
-            strategy->coldest * pow(strategy->hottest / strategy->coldest, height);
-        ladder[k].state = states + (size_t)k * search->n;
-        kiln_random_permutation(&search->run->random, ladder[k].state, search->n);
+        double height = 1 - (double)k / (replicas - 1);
+        rungs[k].temperature = plan->coldest * pow(plan->hottest / plan->coldest, height);
+        rungs[k].state = states + (size_t)k * search->n;
+        kiln_random_permutation(&search->run->random, rungs[k].state, search->n);
     }
     if (!search->failed) {
-        climb(search, ladder);
+        take_turns(search, rungs);
     }
-    free(ladder);
+    free(rungs);
     free(states);
 }

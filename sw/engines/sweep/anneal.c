@@ -2,7 +2,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "engines/flip/kernel.h"
 #include "engines/sweep/kernel.h"
 
 enum {
@@ -27,13 +26,13 @@ struct kiln_sweeper {
 };
 
 static const kiln_sweep_loops *loops_for(kiln_kernel wanted) {
-    const kiln_loops *model = kiln_loops_for(wanted);
+    kiln_kernel available = kiln_kernel_available(wanted);
 #if defined(__x86_64__)
-    if (model != &kiln_portable_loops) {
-        return model == &kiln_avx2_loops ? &kiln_sweep_avx2 : &kiln_sweep_avx512;
+    if (available != KILN_KERNEL_PORTABLE) {
+        return available == KILN_KERNEL_AVX2 ? &kiln_sweep_avx2 : &kiln_sweep_avx512;
     }
 #endif
-    (void)model;
+    (void)available;
     return &kiln_sweep_portable;
 }
 

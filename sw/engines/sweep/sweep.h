@@ -4,9 +4,10 @@
 #ifndef KILN_SWEEP_H
 #define KILN_SWEEP_H
 
+#include "anneal/kernel.h"
 #include "base/random.h"
 #include "qubo/image.h"
-#include "solve/options.h"
+#include "search/tuning.h"
 
 // The widest couplings and fields that a sweeper takes.
 enum { KILN_SWEEP_BITS = 32 };
@@ -36,7 +37,7 @@ typedef struct {
 typedef struct {
     const kiln_image *image; // outlives the sweeper
     kiln_kernel kernel;
-    uint32_t one_hot_side; // as in a kiln_job
+    uint32_t one_hot_side; // if not 0, any permutation matrix of this side beats any other state
     bool one_replica;      // even where the image suits several
 } kiln_sweep_setup;
 
@@ -55,6 +56,7 @@ kiln_sweep_outcome kiln_sweeper_anneal(kiln_sweeper *sweeper, const kiln_sweep_j
 int64_t kiln_sweeper_rise(const kiln_sweeper *sweeper, uint32_t variable);
 
 // Sets the job's temperatures from the steps that lead out of a local minimum.
-bool kiln_sweep_temperatures(const kiln_sweep_setup *setup, kiln_sweep_job *job, kiln_error *error);
+bool kiln_sweep_temperatures(const kiln_sweep_setup *setup, const kiln_tuning *tuning,
+                             kiln_sweep_job *job, kiln_error *error);
 
 #endif

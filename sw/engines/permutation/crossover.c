@@ -1,25 +1,19 @@
-// Short anneals that start from a blend of two earlier answers. Where flows differ by orders of
+// Short anneals that start from a crossover of two earlier answers. Where flows differ by orders of
 // magnitude no one temperature suits them all, but good answers share their good parts.
 #include "engines/permutation/restarts.h"
 
 #include <math.h>
 #include <string.h>
 
-enum {
-    FIRST_SWEEPS = 12,
-    MOST_RENEWALS = 16, // that lengthen the anneals
-    PATIENCE = 2 * KILN_PERM_POOL,
-    KINSHIP = 5, // states that differ in at most one place in this many compete with each other
-};
-
-static uint16_t *member(const kiln_perm_blender *self, uint32_t n, uint32_t index) {
+static uint16_t *member(const kiln_perm_population *self, uint32_t n, uint32_t index) {
     return self->members + (size_t)index * n;
 }
 
 // Each facility takes a parent's location if one is still free, and otherwise any that is left.
-static void cross(kiln_perm_blender *self, uint32_t n, kiln_random *random) {
-    uint32_t one = kiln_random_below(random, KILN_PERM_POOL);
-    uint32_t other = (one + 1 + kiln_random_below(random, KILN_PERM_POOL - 1)) % KILN_PERM_POOL;
+static void cross(kiln_perm_population *self, uint32_t n, kiln_random *random) {
+    uint32_t one = kiln_random_below(random, KILN_PERM_POPULATION);
+    uint32_t other =
+        (one + 1 + kiln_random_below(random, KILN_PERM_POPULATION - 1)) % KILN_PERM_POPULATION;
     const uint16_t *parent[2] = {member(self, n, one), member(self, n, other)};
     kiln_random_permutation(random, self->order, n);
     memset(self->taken, 0, n * sizeof *self->taken);
@@ -44,45 +38,48 @@ static void cross(kiln_perm_blender *self, uint32_t n, kiln_random *random) {
 }
 
 // The member that the child has to beat: a close relative, or else the worst.
-static uint32_t rival(const kiln_perm_blender *self, uint32_t n) {
+static uint32_t rival(const kiln_perm_population *self, const kiln_perm_search *search) {
+    uint32_t n = search->n;
     uint32_t worst = 0;
     uint32_t nearest = 0;
     uint32_t least = n;
-    for (uint32_t k = 0; k < KILN_PERM_POOL; k++) {
+    for (uint32_t k = 0; k < KILN_PERM_POPULATION; k++) {
         uint32_t distance = kiln_perm_distance(n, self->child, member(self, n, k));
         nearest = distance < least ? k : nearest;
         least = KILN_MIN(least, distance);
         worst = self->energy[k] > self->energy[worst] ? k : worst;
     }
-    return least * KINSHIP <= n ? nearest : worst;
+    return least * (uint32_t)search->tuning->crossover_kinship <= n ? nearest : worst;
 }
 
-static void admit(kiln_perm_blender *self, uint32_t n, int64_t energy) {
-    bool has_room = self->size < KILN_PERM_POOL;
-    uint32_t place = has_room ? self->size++ : rival(self, n);
+static void admit(kiln_perm_population *self, const kiln_perm_search *search, int64_t energy) {
+    uint32_t n = search->n;
+    bool has_room = self->size < KILN_PERM_POPULATION;
+    uint32_t place = has_room ? self->size++ : rival(self, search);
     if (has_room || energy < self->energy[place]) {
         memcpy(member(self, n, place), self->child, n * sizeof *self->child);
         self->energy[place] = energy;
         self->failures = 0;
-    } else if (++self->failures == PATIENCE) {
+    } else if (++self->failures == (uint32_t)search->tuning->crossover_patience) {
         self->size = 0;
-        self->renewals += self->renewals < MOST_RENEWALS;
+        self->renewals += self->renewals < (uint32_t)search->tuning->crossover_most_growths;
     }
 }
 
-void kiln_perm_blend_once(kiln_perm_blender *self, kiln_perm_search *search) {
-    const kiln_perm_strategy *strategy = search->strategy;
+void kiln_perm_cross_once(kiln_perm_population *self, kiln_perm_search *search) {
+    const kiln_perm_plan *plan = search->plan;
     kiln_random *random = &search->run->random;
     uint32_t n = search->n;
-    if (self->size < KILN_PERM_POOL) {
+    if (self->size < KILN_PERM_POPULATION) {
         kiln_random_permutation(random, self->child, n);
     } else {
         cross(self, n, random);
     }
-    double span = strategy->likely_start / strategy->likely_end;
-    double from = strategy->likely_end * pow(span, kiln_random_unit(random));
-    double length = n * FIRST_SWEEPS * pow(1.25, self->renewals);
-    kiln_perm_search_job(search, self->child, self->child, from, strategy->likely_end / 2,
+    double span = plan->likely_start / plan->likely_end;
+    double from = plan->likely_end * pow(span, kiln_random_unit(random));
+    double length = (double)n * search->tuning->crossover_sweeps *
+                    pow(search->tuning->crossover_growth, self->renewals);
+    kiln_perm_search_job(search, self->child, self->child, from, plan->likely_end / 2,
                          (uint64_t)length);
-    admit(self, n, kiln_perm_search_quench(search, self->child));
+    admit(self, search, kiln_perm_search_quench(search, self->child));
 }

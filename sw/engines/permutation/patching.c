@@ -1,8 +1,9 @@
 // A dive solves the relaxation, and then again and again bans the edge of its smallest loop that is
 // cheapest to do without. The loops of each solution are patched into a tour, and the best is kept.
 // Dives after the first overlook some edges, and so go other ways.
-#include "engines/permutation/sketch.h"
+#include "engines/permutation/patching.h"
 
+#include "base/random.h"
 #include "engines/permutation/assignment.h"
 
 #include <math.h>
@@ -12,14 +13,15 @@
 enum { EDGES_TRIED = 48, DIVES = 64 };
 
 // A stream that neither a run nor the pilot has.
-#define SKETCH_STREAM (UINT64_MAX - 1)
+#define PATCHING_STREAM (UINT64_MAX - 1)
 
 // In cells read: for the first solution, and for all that follows.
 #define SOLVING_WORK UINT64_C(1500000000)
 #define BANNING_WORK UINT64_C(200000000)
 
 typedef struct {
-    kiln_plan *plan;
+    const kiln_task *task;
+    kiln_matrices *matrices;
     kiln_assignment *relaxation;
     uint32_t n;
     uint64_t work_limit;
@@ -29,17 +31,17 @@ typedef struct {
     double shortest;
     uint16_t *patched; // successors
     uint16_t *loop;    // each city's, named after its first city
-} sketcher;
+} patcher;
 
-static bool may_work(const sketcher *self) {
-    return self->relaxation->work < self->work_limit && kiln_plan_may_continue(self->plan);
+static bool may_work(const patcher *self) {
+    return self->relaxation->work < self->work_limit && kiln_task_continues(self->task);
 }
 
-static double length(const sketcher *self, uint32_t from, uint32_t to) {
+static double length(const patcher *self, uint32_t from, uint32_t to) {
     return (double)kiln_perm_cell(self->relaxation->distance, from, to);
 }
 
-static double total_length(const sketcher *self, const uint16_t *successor) {
+static double total_length(const patcher *self, const uint16_t *successor) {
     double total = 0;
     for (uint32_t city = 0; city < self->n; city++) {
         total += length(self, city, successor[city]);
@@ -48,7 +50,7 @@ static double total_length(const sketcher *self, const uint16_t *successor) {
 }
 
 // Names the loops, and returns the smallest.
-static uint32_t smallest_loop(sketcher *self, const uint16_t *successor, uint32_t *size) {
+static uint32_t smallest_loop(patcher *self, const uint16_t *successor, uint32_t *size) {
     memset(self->loop, 0xFF, self->n * sizeof *self->loop);
     uint32_t smallest = 0;
     *size = self->n;
@@ -66,7 +68,7 @@ static uint32_t smallest_loop(sketcher *self, const uint16_t *successor, uint32_
 }
 
 // Two cities of different loops join them by exchanging successors.
-static void join_loop(sketcher *self, uint32_t first, uint32_t size) {
+static void join_loop(patcher *self, uint32_t first, uint32_t size) {
     uint16_t *next = self->patched;
     double least = INFINITY;
     uint32_t pair[2] = {first, first};
@@ -90,7 +92,7 @@ static void join_loop(sketcher *self, uint32_t first, uint32_t size) {
 }
 
 // Cities that there was no time to assign take the nearest successor that is left.
-static void complete(sketcher *self) {
+static void complete(patcher *self) {
     uint16_t *spare = self->loop;
     uint32_t spares = 0;
     for (uint32_t city = 0; city < self->n; city++) {
@@ -112,7 +114,7 @@ static void complete(sketcher *self) {
     }
 }
 
-static double patch(sketcher *self) {
+static double patch(patcher *self) {
     complete(self);
     uint32_t size = 0;
     for (uint32_t first = smallest_loop(self, self->patched, &size); size < self->n;
@@ -122,7 +124,7 @@ static double patch(sketcher *self) {
     return total_length(self, self->patched);
 }
 
-static void patch_and_keep(sketcher *self) {
+static void patch_and_keep(patcher *self) {
     double patched = patch(self);
     if (patched < self->shortest) {
         self->shortest = patched;
@@ -133,7 +135,7 @@ static void patch_and_keep(sketcher *self) {
 }
 
 // Returns false if no ban leaves a solution shorter than the best tour.
-static bool ban_an_edge(sketcher *self, bool thorough) {
+static bool ban_an_edge(patcher *self, bool thorough) {
     kiln_assignment *relaxation = self->relaxation;
     double least = self->shortest - total_length(self, relaxation->successor);
     uint32_t size = 0;
@@ -159,7 +161,7 @@ static bool ban_an_edge(sketcher *self, bool thorough) {
 }
 
 // Returns false if the work or the time ran out first.
-static bool solve_relaxation(sketcher *self) {
+static bool solve_relaxation(patcher *self) {
     kiln_assignment_reset(self->relaxation, self->tolls);
     uint32_t city = 0;
     for (; city < self->n && may_work(self); city++) {
@@ -169,11 +171,10 @@ static bool solve_relaxation(sketcher *self) {
     return city == self->n;
 }
 
-static bool sketch(sketcher *self, kiln_error *error) {
+static bool build_tour(patcher *self, kiln_error *error) {
     bool solved = solve_relaxation(self);
     patch_and_keep(self);
-    if (solved &&
-        !kiln_perm_list_candidates(self->plan->image->matrices, self->relaxation->tolls, error)) {
+    if (solved && !kiln_perm_list_candidates(self->matrices, self->relaxation->tolls, error)) {
         return false;
     }
     self->work_limit = self->relaxation->work + BANNING_WORK;
@@ -186,23 +187,25 @@ static bool sketch(sketcher *self, kiln_error *error) {
     return true;
 }
 
-bool kiln_perm_sketch(kiln_plan *plan, uint16_t *tour, kiln_error *error) {
-    uint32_t n = plan->image->size;
-    const kiln_perm_matrix *distance = &plan->image->matrices->distance;
-    sketcher self = {
-        .plan = plan,
+bool kiln_perm_patched_tour(const kiln_task *task, kiln_matrices *matrices, uint16_t *tour,
+                            kiln_error *error) {
+    uint32_t n = matrices->n;
+    const kiln_perm_matrix *distance = &matrices->distance;
+    patcher self = {
+        .task = task,
+        .matrices = matrices,
         .relaxation = kiln_assignment_new(distance, error),
         .n = n,
         .work_limit = SOLVING_WORK,
-        .random = kiln_random_stream(plan->options.seed, SKETCH_STREAM),
+        .random = kiln_random_stream(task->options.seed, PATCHING_STREAM),
         .tolls = kiln_perm_find_tolls(distance, error),
         .tour = tour,
         .shortest = INFINITY,
         .patched = kiln_allocate(n, sizeof *self.patched, error),
         .loop = kiln_allocate(n, sizeof *self.loop, error),
     };
-    bool done =
-        self.relaxation && self.tolls.leave && self.patched && self.loop && sketch(&self, error);
+    bool done = self.relaxation && self.tolls.leave && self.patched && self.loop &&
+                build_tour(&self, error);
     kiln_assignment_free(self.relaxation);
     free(self.tolls.leave);
     free(self.patched);

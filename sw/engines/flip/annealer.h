@@ -1,0 +1,34 @@
+// A single-flip device that is loaded with a recipe: what pilots and searches run their jobs on.
+#ifndef KILN_FLIP_ANNEALER_H
+#define KILN_FLIP_ANNEALER_H
+
+#include "engines/flip/hooks.h"
+#include "engines/flip/recipe.h"
+
+// It starts zeroed but for the task, and the choice of device.
+typedef struct {
+    const kiln_task *task;
+    const kiln_device_options *where;
+    kiln_device *device;
+    kiln_image *image;
+    kiln_quantisation quantisation;
+
+    kiln_job job; // a whole anneal, without its key, start and details
+    uint32_t one_hot_side;
+    uint32_t stages; // the jobs that an anneal is cut into
+    bool adapts;     // each stage has biases of its own
+    bool follows_clock;
+} kiln_flip_annealer;
+
+// Opens the device and checks that the variables fit it.
+bool kiln_flip_annealer_open(kiln_flip_annealer *annealer, kiln_widths needs, kiln_error *error);
+
+// Quantises the recipe's objective and loads it, opening the device if need be.
+bool kiln_flip_annealer_load(kiln_flip_annealer *annealer, const kiln_recipe *recipe,
+                             kiln_error *error);
+void kiln_flip_annealer_free(kiln_flip_annealer *annealer);
+
+// kiln_recipe_choose(), with the pilots on this annealer.
+bool kiln_recipe_choose_on(kiln_flip_annealer *annealer, kiln_recipe *recipe, kiln_error *error);
+
+#endif
