@@ -21,6 +21,11 @@
     (name) == "ulx3s_perm" ? 1 : \
     (name) == "wide_perm" ? 1 : \
     (name) == "tiny_perm" ? 1 : \
+    (name) == "ulx3s_array" ? 2 : \
+    (name) == "ulx3s_array_large" ? 2 : \
+    (name) == "da1_array" ? 2 : \
+    (name) == "small_array" ? 2 : \
+    (name) == "tiny_array" ? 2 : \
     0)
 
 `define KILN_SIZE(name) ( \
@@ -34,6 +39,11 @@
     (name) == "ulx3s_perm" ? 104 : \
     (name) == "wide_perm" ? 1024 : \
     (name) == "tiny_perm" ? 19 : \
+    (name) == "ulx3s_array" ? 256 : \
+    (name) == "ulx3s_array_large" ? 1024 : \
+    (name) == "da1_array" ? 1024 : \
+    (name) == "small_array" ? 64 : \
+    (name) == "tiny_array" ? 128 : \
     0)
 
 `define KILN_LANES(name) ( \
@@ -47,6 +57,11 @@
     (name) == "ulx3s_perm" ? 8 : \
     (name) == "wide_perm" ? 4 : \
     (name) == "tiny_perm" ? 2 : \
+    (name) == "ulx3s_array" ? 256 : \
+    (name) == "ulx3s_array_large" ? 256 : \
+    (name) == "da1_array" ? 1024 : \
+    (name) == "small_array" ? 64 : \
+    (name) == "tiny_array" ? 32 : \
     0)
 
 `define KILN_WEIGHT_BITS(name) ( \
@@ -60,6 +75,11 @@
     (name) == "ulx3s_perm" ? 17 : \
     (name) == "wide_perm" ? 32 : \
     (name) == "tiny_perm" ? 5 : \
+    (name) == "ulx3s_array" ? 9 : \
+    (name) == "ulx3s_array_large" ? 3 : \
+    (name) == "da1_array" ? 16 : \
+    (name) == "small_array" ? 9 : \
+    (name) == "tiny_array" ? 5 : \
     0)
 
 `define KILN_BIAS_BITS(name) ( \
@@ -73,6 +93,11 @@
     (name) == "ulx3s_perm" ? 0 : \
     (name) == "wide_perm" ? 0 : \
     (name) == "tiny_perm" ? 0 : \
+    (name) == "ulx3s_array" ? 16 : \
+    (name) == "ulx3s_array_large" ? 10 : \
+    (name) == "da1_array" ? 27 : \
+    (name) == "small_array" ? 16 : \
+    (name) == "tiny_array" ? 10 : \
     0)
 
 `define KILN_FIELD_BITS(name) ( \
@@ -86,6 +111,11 @@
     (name) == "ulx3s_perm" ? 43 : \
     (name) == "wide_perm" ? 63 : \
     (name) == "tiny_perm" ? 11 : \
+    (name) == "ulx3s_array" ? 16 : \
+    (name) == "ulx3s_array_large" ? 10 : \
+    (name) == "da1_array" ? 27 : \
+    (name) == "small_array" ? 16 : \
+    (name) == "tiny_array" ? 10 : \
     0)
 
 `define KILN_ENERGY_BITS(name) ( \
@@ -99,6 +129,11 @@
     (name) == "ulx3s_perm" ? 47 : \
     (name) == "wide_perm" ? 64 : \
     (name) == "tiny_perm" ? 14 : \
+    (name) == "ulx3s_array" ? 24 : \
+    (name) == "ulx3s_array_large" ? 20 : \
+    (name) == "da1_array" ? 37 : \
+    (name) == "small_array" ? 22 : \
+    (name) == "tiny_array" ? 17 : \
     0)
 
 `define KILN_LATENCY(name) ( \
@@ -112,15 +147,30 @@
     (name) == "ulx3s_perm" ? 7 : \
     (name) == "wide_perm" ? 5 : \
     (name) == "tiny_perm" ? 6 : \
+    (name) == "ulx3s_array" ? 16 : \
+    (name) == "ulx3s_array_large" ? 16 : \
+    (name) == "da1_array" ? 16 : \
+    (name) == "small_array" ? 16 : \
+    (name) == "tiny_array" ? 16 : \
     0)
 
 `define KILN_REPLICAS(name) ( \
+    (name) == "ulx3s_array" ? 16 : \
+    (name) == "ulx3s_array_large" ? 16 : \
+    (name) == "da1_array" ? 16 : \
+    (name) == "small_array" ? 16 : \
+    (name) == "tiny_array" ? 16 : \
     1)
 
 `define KILN_ROWS(name) ( \
     0)
 
 `define KILN_RECORD_BITS(name) ( \
+    (name) == "ulx3s_array" ? 4096 : \
+    (name) == "ulx3s_array_large" ? 2560 : \
+    (name) == "da1_array" ? 27648 : \
+    (name) == "small_array" ? 1024 : \
+    (name) == "tiny_array" ? 320 : \
     1)
 
 `endif

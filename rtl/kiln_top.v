@@ -60,12 +60,13 @@ module kiln_top #(
 
   localparam IS_FLIP = ENGINE == `KILN_ENGINE_FLIP;
   localparam IS_PERMUTATION = ENGINE == `KILN_ENGINE_PERMUTATION;
+  localparam IS_ARRAY = ENGINE == `KILN_ENGINE_ARRAY;
   localparam IS_CONSTRAINED = ENGINE == `KILN_ENGINE_CONSTRAINED;
   localparam USES_TRIALS = IS_FLIP || IS_PERMUTATION || IS_CONSTRAINED;  // and so has kiln_trials' limits
 
   wire write, read, start, abort, use_target, busy, reached, best_feasible;
   wire [31:0] high, engine_rdata;
-  wire unused_by_some_engines = |{read, REPLICAS != 0};
+  wire unused_by_some_engines = read;
 
 `ifndef KILN_TRACE
   wire trace_tried_o, trace_step_o, trace_moved_o, trace_offer_o, trace_feasible_o;
@@ -228,6 +229,60 @@ module kiln_top #(
           .trace_feasible_o(trace_feasible_o)
       );
       assign {trace_record_valid_o, trace_record_o} = 0;
+    end
+
+    IS_ARRAY && ((SIZE & (SIZE - 1)) != 0 || SIZE > 16384): begin : g_refused
+      kiln_needs_SIZE_a_power_of_two_up_to_16384_for_the_array u_error ();
+    end
+    IS_ARRAY && (LANES < 32 || LANES > 2048 || SIZE % LANES != 0): begin : g_refused
+      kiln_needs_LANES_from_32_to_2048_that_divide_SIZE_for_the_array u_error ();
+    end
+    IS_ARRAY && (WEIGHT_BITS > 16 || FIELD_BITS == WEIGHT_BITS || FIELD_BITS > 31): begin : g_refused
+      kiln_needs_WEIGHT_BITS_up_to_16_and_FIELD_BITS_from_1_more_to_31_for_the_array u_error ();
+    end
+    IS_ARRAY && BIAS_BITS != FIELD_BITS: begin : g_refused
+      kiln_needs_BIAS_BITS_equal_to_FIELD_BITS_for_the_array u_error ();
+    end
+    IS_ARRAY && (REPLICAS != 16 || LATENCY != 16): begin : g_refused
+      kiln_needs_REPLICAS_and_LATENCY_of_16_for_the_array u_error ();
+    end
+    IS_ARRAY: begin : g_array
+      kiln_array_core #(
+          .SIZE       (SIZE),
+          .LANES      (LANES),
+          .WEIGHT_BITS(WEIGHT_BITS),
+          .FIELD_BITS (FIELD_BITS),
+          .ENERGY_BITS(ENERGY_BITS),
+          .RECORD_BITS(RECORD_BITS)
+      ) u_engine (
+          .clk_i           (clk_i),
+          .rst_i           (rst_i),
+          .write_i         (write),
+          .read_i          (read),
+          .addr_i          (bus_addr_i),
+          .wdata_i         (bus_wdata_i),
+          .rdata_o         (engine_rdata),
+          .start_i         (start),
+          .abort_i         (abort),
+          .use_target_i    (use_target),
+          .busy_o          (busy),
+          .reached_o       (reached),
+          .best_feasible_o (best_feasible),
+          .trace_tried_o   (trace_tried_o),
+          .trace_base_o    (trace_base_o),
+          .trace_accepted_o(trace_accepted_o),
+          .trace_deltas_o  (trace_deltas_o),
+          .trace_record_o  (trace_record_o),
+          .trace_step_o    (trace_step_o),
+          .trace_moved_o   (trace_moved_o),
+          .trace_chosen_o  (trace_chosen_o),
+          .trace_offset_o  (trace_offset_o),
+          .trace_offer_o   (trace_offer_o),
+          .trace_energy_o  (trace_energy_o),
+          .trace_feasible_o(trace_feasible_o)
+      );
+      assign {trace_record_valid_o, trace_level_o} = {trace_tried_o, {LEVEL_BITS{1'b0}}};
+      wire unused_high = |high;
     end
 
     IS_CONSTRAINED && (ROWS < 1 || ROWS > 64): begin : g_refused
