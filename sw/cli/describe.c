@@ -112,6 +112,9 @@ void cli_add_settings_json(cJSON *object, const kiln_problem *problem,
     cJSON *chosen = cJSON_AddObjectToObject(object, "settings");
     cJSON_AddStringToObject(chosen, "moves", settings->moves);
     cJSON_AddStringToObject(chosen, "search", settings->search);
+    if (settings->selection) {
+        cJSON_AddStringToObject(chosen, "selection", settings->selection);
+    }
     if (settings->penalty[0]) {
         cJSON_AddStringToObject(chosen, "penalty", settings->penalty);
     }

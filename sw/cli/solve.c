@@ -103,6 +103,9 @@ static void print_work(const cli_arguments *arguments, const kiln_result *result
     };
     const kiln_settings *settings = &result->settings;
     cli_line("search", "%s moves with %s", settings->moves, settings->search);
+    if (settings->selection) {
+        cli_line("selection", "%s", settings->selection);
+    }
     cli_line("ran on", "%s%s%s%s",
              !result->engine->hooks ? "software only" : devices[arguments->options.device.backend],
              result->config[0] ? " (" : "", result->config, result->config[0] ? ")" : "");

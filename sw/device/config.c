@@ -36,7 +36,7 @@ const kiln_config *kiln_config_find(const char *name, kiln_error *error) {
     return NULL;
 }
 
-static bool loses_nothing(const kiln_capacity *has, const kiln_capacity *needs) {
+bool kiln_loses_nothing(const kiln_capacity *has, const kiln_capacity *needs) {
     return has->size >= needs->size && has->widths.weight_bits >= needs->widths.weight_bits &&
            has->widths.bias_bits >= needs->widths.bias_bits &&
            has->widths.field_bits >= needs->widths.field_bits &&
@@ -55,7 +55,7 @@ const kiln_config *kiln_config_choose(const kiln_capacity *needs, kiln_error *er
         if (config->capacity.engine != needs->engine) {
             continue;
         }
-        if (loses_nothing(&config->capacity, needs)) {
+        if (kiln_loses_nothing(&config->capacity, needs)) {
             return config;
         }
         if (!closest || comes_closer(&config->capacity, &closest->capacity, needs->size)) {

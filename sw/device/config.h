@@ -20,6 +20,9 @@ const kiln_config *kiln_config_find(const char *name, kiln_error *error);
 // An engine's name as --moves takes it; NULL for one that this library does not know.
 const char *kiln_engine_name(uint32_t engine);
 
+// Whether `has` is large and wide enough for `needs`.
+bool kiln_loses_nothing(const kiln_capacity *has, const kiln_capacity *needs);
+
 // The first that loses nothing. Failing that, the widest that has room, or else the largest.
 const kiln_config *kiln_config_choose(const kiln_capacity *needs, kiln_error *error);
 

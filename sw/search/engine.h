@@ -9,7 +9,8 @@
 typedef struct {
     const char *moves; // the engine's name, which it need not fill in
     const char *search;
-    char penalty[32]; // the method's name, "given", or empty if there is no penalty
+    const char *selection; // NULL unless the engine has a choice of rules
+    char penalty[32];      // the method's name, "given", or empty if there is no penalty
     double alpha;
     const char *conditioning; // NULL if none
     double fill_bias;

@@ -13,6 +13,7 @@ typedef struct kiln_engine kiln_engine;
 typedef enum { KILN_PRESET_AUTO, KILN_PRESET_PAPER } kiln_preset;
 typedef enum { KILN_COOLING_RUN, KILN_COOLING_STEP } kiln_cooling;
 typedef enum { KILN_SEARCH_DEFAULT, KILN_SEARCH_RESTARTS, KILN_SEARCH_TEMPERING } kiln_search;
+typedef enum { KILN_SELECTION_DEFAULT, KILN_SELECTION_UNIFORM, KILN_SELECTION_SCAN } kiln_selection;
 typedef enum { KILN_SWITCH_DEFAULT, KILN_SWITCH_ON, KILN_SWITCH_OFF } kiln_switch;
 
 typedef struct {
@@ -29,6 +30,7 @@ struct kiln_options {
     kiln_preset preset;
     kiln_cooling cooling;
     kiln_search search;
+    kiln_selection selection;
     kiln_switch conditioning;
     kiln_quantiser quantiser;
 

@@ -5,26 +5,10 @@
 #include "base/random.h"
 #include "engines/flip/floating.h"
 #include "engines/flip/reference.h"
+#include "support/chance.h"
 #include "support/unit.h"
 
 enum { LANES = 16 };
-
-#define DEVIATIONS 5.0
-
-// `slack` is the relative error that the fixed-point format is allowed.
-static void assert_frequency(double hits, double trials, double probability, double slack) {
-    double expected = trials * probability;
-    double allowed = DEVIATIONS * sqrt(expected * (1 - probability)) + slack * expected;
-    if (fabs(hits - expected) > allowed) {
-        fail_msg("%.0f hits where %.1f +- %.1f were expected", hits, expected, allowed);
-    }
-}
-
-static void assert_chi_squared(double statistic, double degrees) {
-    if (fabs(statistic - degrees) > DEVIATIONS * sqrt(2 * degrees)) {
-        fail_msg("chi squared is %.1f with %.0f degrees of freedom", statistic, degrees);
-    }
-}
 
 TEST(acceptance_follows_the_exponential) {
     static const double temperatures[] = {0.7, 13, 5000, 3e11};

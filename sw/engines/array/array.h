@@ -2,7 +2,7 @@
 #ifndef KILN_ARRAY_H
 #define KILN_ARRAY_H
 
-#include "anneal/job.h"
+#include "device/hooks.h"
 #include "qubo/image.h"
 
 enum {
@@ -39,6 +39,7 @@ typedef struct {
     uint32_t anneals;       // each starts from all zeros; anneals x iterations is below 2^48
     uint64_t key;           // not zero
     kiln_array_selection selection;
+    uint32_t lanes; // for the model hook, which is not told the configuration
 
     // If not 0, the size is its square, and any permutation matrix beats any other state.
     uint32_t one_hot_side;
@@ -66,6 +67,10 @@ typedef struct {
     // The caller's: each replica's best state in turn, as kiln_array_state_words() words.
     uint32_t *states;
 } kiln_array_outcome;
+
+// Their image is a kiln_array_image. A job's `details` are a kiln_array_job, and an outcome's a
+// kiln_array_outcome.
+extern const kiln_hooks kiln_array_hooks;
 
 // A packed state holds variable j in bit j mod 32 of word j / 32. Its spare bits are 0.
 static inline uint32_t kiln_array_state_words(uint32_t size) {

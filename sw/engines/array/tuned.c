@@ -7,7 +7,6 @@
 
 #include "engines/array/kernel.h"
 #include "engines/array/reference.h"
-#include "engines/flip/kernel.h"
 
 enum { TRIALS_BETWEEN_POLLS = 1 << 24, TRIALS_OF_OVERHEAD = 128, CACHE_LINE = 64 };
 
@@ -23,17 +22,16 @@ typedef struct {
 } annealer;
 
 static const kiln_array_loops *loops_for(kiln_kernel wanted) {
+    switch (kiln_kernel_available(wanted)) {
 #if defined(__x86_64__)
-    const kiln_loops *available = kiln_loops_for(wanted);
-    if (available == &kiln_avx512_loops) {
+    case KILN_KERNEL_AVX512:
         return &kiln_array_avx512_loops;
-    }
-    if (available == &kiln_avx2_loops) {
+    case KILN_KERNEL_AVX2:
         return &kiln_array_avx2_loops;
-    }
 #endif
-    (void)wanted;
-    return &kiln_array_portable_loops;
+    default:
+        return &kiln_array_portable_loops;
+    }
 }
 
 static size_t cell_bytes(const kiln_array_pipeline *pipeline) {

@@ -6,9 +6,6 @@
 // A Q that fits this many bits as it is gets them, though fewer might do.
 enum { WIDEST_WORTH_EXACTNESS = 32 };
 
-// The paper's temperature decay for each iteration, where it is read literally.
-#define RHO 0.001
-
 static kiln_widths widths_with(unsigned weight_bits) {
     return (kiln_widths){weight_bits, KILN_MIN(weight_bits + KILN_EXTRA_BIAS_BITS, 58), 64, 64};
 }
@@ -85,14 +82,10 @@ static uint32_t count_stages(const kiln_task *task, const kiln_recipe *recipe) {
 static kiln_job whole_anneal(const kiln_flip_annealer *annealer, const kiln_recipe *recipe) {
     const kiln_quantisation *report = &annealer->quantisation;
     double scale = report->scale;
-    double cooling = annealer->task->options.cooling == KILN_COOLING_STEP
-                         ? log(recipe->t_end / recipe->t_start) / log1p(-RHO)
-                         : (double)recipe->iterations - 1;
     kiln_target target = kiln_target_energy(annealer->task, scale, report->constant,
                                             annealer->image->widths.energy_bits);
     return (kiln_job){
-        .schedule = kiln_schedule_make(recipe->iterations, recipe->t_start * scale,
-                                       recipe->t_end * scale, cooling, recipe->offset_step * scale),
+        .schedule = kiln_recipe_anneal(annealer->task, recipe, recipe->iterations, scale),
         .has_target = target.set && !recipe->objective.biases_move,
         .target = target.energy,
     };

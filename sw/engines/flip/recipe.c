@@ -10,6 +10,9 @@
 #include "qubo/penalty.h"
 #include "search/rises.h"
 
+// The paper's temperature decay for each iteration, where it is read literally.
+#define RHO 0.001
+
 // A conditioned problem's settings, in spreads.
 typedef struct {
     double alpha;
@@ -89,6 +92,15 @@ bool kiln_recipe_schedule(const kiln_task *task, kiln_recipe *recipe, kiln_error
     recipe->offset_step =
         kiln_override(options->offset_step, suitable_offset_step(recipe, &options->tuning), unit);
     return true;
+}
+
+kiln_schedule kiln_recipe_anneal(const kiln_task *task, const kiln_recipe *recipe,
+                                 uint64_t iterations, double scale) {
+    double cooling = task->options.cooling == KILN_COOLING_STEP
+                         ? log(recipe->t_end / recipe->t_start) / log1p(-RHO)
+                         : (double)iterations - 1;
+    return kiln_schedule_make(iterations, recipe->t_start * scale, recipe->t_end * scale, cooling,
+                              recipe->offset_step * scale);
 }
 
 typedef struct {

@@ -35,6 +35,10 @@ void kiln_recipe_free(kiln_recipe *recipe);
 // Sets the temperatures and the offset step to suit the objective, and the user's options.
 bool kiln_recipe_schedule(const kiln_task *task, kiln_recipe *recipe, kiln_error *error);
 
+// One anneal of this length, on an image whose energy is `scale` times the cost.
+kiln_schedule kiln_recipe_anneal(const kiln_task *task, const kiln_recipe *recipe,
+                                 uint64_t iterations, double scale);
+
 // Notes the options of a recipe that mean nothing for this problem. Choosing one does it too.
 void kiln_recipe_note_unused(const kiln_task *task);
 

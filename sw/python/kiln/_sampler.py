@@ -16,6 +16,7 @@ _OPTIONS = [
     "config",
     "preset",
     "moves",
+    "selection",
     "search",
     "replicas",
     "iterations",

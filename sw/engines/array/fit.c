@@ -1,0 +1,109 @@
+// Fits a recipe to an array's narrow widths.
+#include <math.h>
+#include <stdio.h>
+
+#include "device/config.h"
+#include "engines/array/plan.h"
+
+// The model with no configuration takes any size, in passes of this many lanes.
+enum { MODEL_LANES = 256 };
+
+static bool open_device(kiln_array_plan *self, const kiln_device_options *where,
+                        kiln_error *error) {
+    const kiln_task *task = self->plan.task;
+    kiln_demand demand = {.hooks = &kiln_array_hooks,
+                          .size = task->problem->variables,
+                          .least_weight_bits = (unsigned)task->options.weight_bits};
+    const kiln_config *config = where->config[0] ? kiln_config_find(where->config, NULL) : NULL;
+    self->job.lanes = config ? config->lanes : MODEL_LANES;
+    self->plan.device = kiln_device_open(where, &demand, error);
+    return self->plan.device != NULL;
+}
+
+bool kiln_array_open_named(kiln_array_plan *plan, kiln_error *error) {
+    const kiln_device_options *where = &plan->plan.task->options.device;
+    uint32_t size = plan->plan.task->problem->variables;
+    if (kiln_names_hardware(where)) {
+        return open_device(plan, where, error);
+    }
+    return kiln_image_fits(size, KILN_ARRAY_MOST_WEIGHT_BITS, (size_t)size * size, error);
+}
+
+// Exactness if Q is whole, and otherwise enough steps in the final temperature.
+static kiln_capacity wanted_capacity(const kiln_array_plan *self, const kiln_range *range) {
+    const kiln_options *options = &self->plan.task->options;
+    const kiln_tuning *tuning = &options->tuning;
+    double steps =
+        self->recipe.conditioning ? tuning->array_grid_resolution : tuning->flip_resolution;
+    double scale = range->exact_scale;
+    if (scale == 0) {
+        scale = fmin(steps / self->recipe.t_end, 0x1p64);
+    }
+    unsigned given = (unsigned)options->weight_bits;
+    if (given) {
+        scale = fmin(scale, (double)kiln_signed_limit(given) / range->coupling);
+    }
+    kiln_widths widths = kiln_range_widths(range, scale);
+    widths.weight_bits = given ? given : widths.weight_bits;
+    return (kiln_capacity){.engine = KILN_CORE_ARRAY, .size = range->variables, .widths = widths};
+}
+
+// Every back end makes the same choice, so that they give the same answer.
+static bool open_suitable(kiln_array_plan *self, const kiln_range *range, kiln_error *error) {
+    kiln_device_options where = self->plan.task->options.device;
+    kiln_capacity wanted = wanted_capacity(self, range);
+    const kiln_config *config = kiln_config_choose(&wanted, NULL);
+    if (config && config->capacity.size >= wanted.size) {
+        snprintf(where.config, sizeof where.config, "%s", config->name);
+    }
+    return open_device(self, &where, error);
+}
+
+static kiln_widths image_widths(const kiln_array_plan *self) {
+    kiln_widths widths = self->plan.device->capacity.widths;
+    unsigned given = (unsigned)self->plan.task->options.weight_bits;
+    widths.weight_bits = KILN_MIN(widths.weight_bits, given ? given : KILN_ARRAY_MOST_WEIGHT_BITS);
+    widths.field_bits = KILN_MIN(widths.field_bits, (unsigned)KILN_ARRAY_MOST_FIELD_BITS);
+    widths.bias_bits = KILN_MIN(widths.bias_bits, widths.field_bits);
+    if (given) {
+        widths.bias_bits = KILN_MIN(widths.bias_bits, given + KILN_EXTRA_BIAS_BITS);
+    }
+    return widths;
+}
+
+static void note_needless_rounding(const kiln_array_plan *self, const kiln_range *range) {
+    const kiln_task *task = self->plan.task;
+    if (self->plan.settings.quantisation.exact || range->exact_scale == 0 ||
+        task->options.weight_bits) {
+        return;
+    }
+    kiln_capacity exact = wanted_capacity(self, range);
+    const kiln_config *config = kiln_config_choose(&exact, NULL);
+    bool would_fit = config && kiln_loses_nothing(&config->capacity, &exact);
+    kiln_notes_add(task->notes,
+                   "Q is rounded to fit the array: it needs %u bits a coupling and %u a field, "
+                   "which %s%s would hold",
+                   exact.widths.weight_bits, exact.widths.field_bits,
+                   would_fit ? "--config " : "--moves flip", would_fit ? config->name : "");
+}
+
+bool kiln_array_load_recipe(kiln_array_plan *plan, kiln_error *error) {
+    const kiln_task *task = plan->plan.task;
+    kiln_quantisation *report = &plan->plan.settings.quantisation;
+    kiln_range range;
+    if (!kiln_range_measure(&plan->recipe.objective, &range, error) ||
+        (!plan->plan.device && !open_suitable(plan, &range, error))) {
+        return false;
+    }
+    plan->quantised = kiln_quantise(&plan->recipe.objective, &range, image_widths(plan),
+                                    task->options.quantiser, report, error);
+    plan->image = plan->quantised ? kiln_array_image_new(plan->quantised, error) : NULL;
+    if (!plan->image || !kiln_device_load(plan->plan.device, plan->image, error)) {
+        return false;
+    }
+    plan->plan.image = plan->quantised;
+    plan->plan.settings.quantised = true;
+    note_needless_rounding(plan, &range);
+    kiln_note_erased_cost(task, report);
+    return true;
+}
