@@ -44,7 +44,7 @@ static kiln_array_restarts choose_restarts(const kiln_array_plan *self) {
     double m = self->image->size;
     if (self->recipe.one_hot_side) {
         double length = fmax(tuning->array_grid_length * m * m, tuning->array_first_length * m);
-        return (kiln_array_restarts){length, 1, tuning->array_grid_anneals, 2};
+        return (kiln_array_restarts){length, 1, tuning->array_grid_anneals, M_SQRT2};
     }
     bool one_anneal = task->options.iterations && !isfinite(task->deadline);
     if (one_anneal || !self->recipe.automatic) {
@@ -68,16 +68,23 @@ static void choose_runs(kiln_array_plan *self) {
     }
 }
 
-static void choose_job(kiln_array_plan *self) {
-    const kiln_task *task = self->plan.task;
-    const kiln_quantisation *report = &self->plan.settings.quantisation;
-    kiln_selection asked = task->options.selection;
-    bool scans =
-        asked == KILN_SELECTION_DEFAULT ? self->recipe.automatic : asked == KILN_SELECTION_SCAN;
+// A scan is the faster, but it fills a grid in the same order every time, which on some problems
+// always leads into the same valley.
+static void choose_selection(kiln_array_plan *self) {
+    kiln_selection asked = self->plan.task->options.selection;
+    bool is_free = asked == KILN_SELECTION_DEFAULT && self->recipe.automatic;
+    bool scans = is_free || asked == KILN_SELECTION_SCAN;
     self->job.selection = scans ? KILN_ARRAY_SCAN : KILN_ARRAY_UNIFORM;
     self->plan.settings.selection = scans ? "scan" : "uniform";
-    self->job.one_hot_side = self->recipe.one_hot_side;
+    self->alternates = is_free && self->recipe.one_hot_side;
+    if (self->alternates) {
+        self->plan.settings.selection = "alternating";
+    }
+}
 
+static void choose_target(kiln_array_plan *self) {
+    const kiln_task *task = self->plan.task;
+    const kiln_quantisation *report = &self->plan.settings.quantisation;
     // Under a constraint that the device cannot check, a low energy need not be an answer.
     bool can_judge = !kiln_is_constrained(task->problem) || self->recipe.one_hot_side;
     kiln_target target =
@@ -100,7 +107,9 @@ static bool make_plan(kiln_plan *plan, kiln_error *error) {
     kiln_recipe_describe(&self->recipe, &plan->settings);
     plan->settings.search = "restarts";
     self->restarts = choose_restarts(self);
-    choose_job(self);
+    self->job.one_hot_side = self->recipe.one_hot_side;
+    choose_selection(self);
+    choose_target(self);
     choose_runs(self);
     return true;
 }

@@ -21,6 +21,7 @@ typedef struct {
     kiln_array_image *image;
     kiln_array_job job; // without its schedule, anneals and key
     kiln_array_restarts restarts;
+    bool alternates; // between the two rules of selection, from job to job
 } kiln_array_plan;
 
 // Fails if the problem is too large for the hardware that the options name, or for any.

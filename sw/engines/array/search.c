@@ -120,6 +120,10 @@ static bool search(batch *self, kiln_error *error) {
             return false;
         }
         collect(self);
+        if (self->plan->alternates) {
+            bool scanned = self->job.selection == KILN_ARRAY_SCAN;
+            self->job.selection = scanned ? KILN_ARRAY_UNIFORM : KILN_ARRAY_SCAN;
+        }
         next.length = kiln_restart_grow(next.length, next.length_growth);
         next.anneals = kiln_restart_grow(next.anneals, next.anneals_growth);
     } while (!is_over(self));
