@@ -12,7 +12,12 @@ typedef struct kiln_engine kiln_engine;
 
 typedef enum { KILN_PRESET_AUTO, KILN_PRESET_PAPER } kiln_preset;
 typedef enum { KILN_COOLING_RUN, KILN_COOLING_STEP } kiln_cooling;
-typedef enum { KILN_SEARCH_DEFAULT, KILN_SEARCH_RESTARTS, KILN_SEARCH_TEMPERING } kiln_search;
+typedef enum {
+    KILN_SEARCH_DEFAULT,
+    KILN_SEARCH_RESTARTS,
+    KILN_SEARCH_TEMPERING,
+    KILN_SEARCH_EVOLUTION,
+} kiln_search;
 typedef enum { KILN_SELECTION_DEFAULT, KILN_SELECTION_UNIFORM, KILN_SELECTION_SCAN } kiln_selection;
 typedef enum { KILN_SWITCH_DEFAULT, KILN_SWITCH_ON, KILN_SWITCH_OFF } kiln_switch;
 

@@ -10,6 +10,7 @@ typedef struct {
     kiln_options options; // those that the engine does not use are at their defaults
     double deadline;      // on kiln_now(); infinity without --time-limit
     size_t threads;
+    bool free_choice; // no option is tied to an engine, so the best search of any kind is wanted
     kiln_monitor *monitor;
     kiln_notes *notes; // not for the runs, which may be on other threads
 } kiln_task;

@@ -5,6 +5,11 @@
 void kiln_choose_search(kiln_plan *plan, int usual_replicas) {
     const kiln_options *options = &plan->task->options;
     plan->settings.search = "restarts";
+    if (options->search == KILN_SEARCH_EVOLUTION) {
+        kiln_notes_add(
+            plan->task->notes,
+            "--search evolution has no effect: it needs permutation moves on a symmetric tour");
+    }
     if (kiln_wants_tempering(options)) {
         plan->settings.search = "tempering";
         plan->settings.replicas =

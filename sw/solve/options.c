@@ -13,7 +13,7 @@
 #include "solve/tuning.h"
 
 typedef enum { CHOICE, COUNT, NUMBER, TEXT, PENALTY, ENGINE, TUNING } value_kind;
-typedef enum { ANY, LISTED } option_use;
+typedef enum { ANY, TIED, LISTED } option_use;
 
 typedef struct {
     kiln_option_info info;
@@ -263,6 +263,20 @@ static bool asks_for_something(const option *entry, const void *value, const voi
     }
 }
 
+bool kiln_options_leave_choice(const kiln_options *options) {
+    kiln_options defaults = kiln_options_default();
+    for (size_t i = 0; i < KILN_COUNT(table); i++) {
+        const option *entry = &table[i];
+        bool given = (options->stated >> i & 1) ||
+                     asks_for_something(entry, (const char *)options + entry->place,
+                                        (char *)&defaults + entry->place);
+        if (given && entry->use != ANY) {
+            return false;
+        }
+    }
+    return true;
+}
+
 void kiln_options_drop_unused(kiln_options *options, const kiln_engine *engine, kiln_notes *notes) {
     kiln_options defaults = kiln_options_default();
     for (const option *entry = table; entry < table + KILN_COUNT(table); entry++) {
@@ -274,8 +288,8 @@ void kiln_options_drop_unused(kiln_options *options, const kiln_engine *engine, 
             memcpy(value, usual, entry->size);
         }
     }
-    if (options->replicas && options->search == KILN_SEARCH_RESTARTS) {
-        kiln_notes_add(notes, "--replicas has no effect with --search restarts");
+    if (options->replicas && !kiln_wants_tempering(options)) {
+        kiln_notes_add(notes, "--replicas has no effect without --search tempering");
         options->replicas = 0;
     }
     if (options->cooling == KILN_COOLING_STEP && kiln_wants_tempering(options)) {

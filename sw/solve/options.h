@@ -22,6 +22,9 @@ bool kiln_option_listed(const char *list, const char *name);
 // Fails if two options contradict each other.
 bool kiln_options_agree(const kiln_options *options, kiln_error *error);
 
+// Whether no option is given that is tied to an engine, not even at its default value.
+bool kiln_options_leave_choice(const kiln_options *options);
+
 // Puts each option that the engine does not use back to its default, with a note.
 void kiln_options_drop_unused(kiln_options *options, const kiln_engine *engine, kiln_notes *notes);
 

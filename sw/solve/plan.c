@@ -24,6 +24,7 @@ static kiln_task *new_task(const kiln_problem *problem, const kiln_options *opti
         .options = *options,
         .deadline = options->time_limit.set ? kiln_now() + options->time_limit.value : INFINITY,
         .threads = options->threads ? options->threads : (size_t)sysconf(_SC_NPROCESSORS_ONLN),
+        .free_choice = kiln_options_leave_choice(options),
         .monitor = &owned->monitor,
         .notes = &owned->notes,
     };

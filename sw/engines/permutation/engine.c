@@ -9,6 +9,8 @@
 #include "engines/permutation/search.h"
 #include "search/tempering.h"
 
+enum { FEWEST_CITIES_TO_CROSS = 8 };
+
 static bool accepts(const kiln_task *task, kiln_error *error) {
     const kiln_options *options = &task->options;
     if (task->problem->kind == KILN_QUBO) {
@@ -148,6 +150,24 @@ static void choose_temperatures(kiln_perm_plan *self, const kiln_perm_pilot *pil
     settings->offset_step = self->offset_step * unit;
 }
 
+static bool evolution_suits(const kiln_task *task, const kiln_matrices *matrices) {
+    bool asked = task->options.search == KILN_SEARCH_EVOLUTION;
+    uint32_t fewest =
+        asked ? FEWEST_CITIES_TO_CROSS : (uint32_t)task->options.tuning.evolution_fewest_cities;
+    return (asked || task->free_choice) && matrices->mode == KILN_PERM_TSP && matrices->n >= fewest;
+}
+
+static void choose_strategy(kiln_perm_plan *self) {
+    kiln_plan *plan = &self->plan;
+    if (evolution_suits(plan->task, self->matrices)) {
+        plan->settings.search = "evolution";
+        self->strategy = kiln_perm_evolution;
+        return;
+    }
+    kiln_choose_search(plan, plan->task->options.tuning.perm_replicas);
+    self->strategy = plan->settings.replicas ? kiln_perm_tempering : kiln_perm_restarts;
+}
+
 static bool make_plan(kiln_plan *plan, kiln_error *error) {
     kiln_perm_plan *self = (kiln_perm_plan *)plan;
     const kiln_task *task = plan->task;
@@ -172,7 +192,7 @@ static bool make_plan(kiln_plan *plan, kiln_error *error) {
     if (matrices->scale == 1) {
         self->target = kiln_target_energy(task, 1, 0, matrices->widths.energy_bits);
     }
-    kiln_choose_search(plan, task->options.tuning.perm_replicas);
+    choose_strategy(self);
     return true;
 }
 

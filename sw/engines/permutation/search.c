@@ -120,7 +120,7 @@ bool kiln_perm_search_run(const kiln_plan *plan, kiln_run *run, kiln_error *erro
     };
     search.failed = !search.best || !search.job_best || !search.permutation || !search.bits;
     if (!search.failed) {
-        (plan->settings.replicas ? kiln_perm_tempering : kiln_perm_restarts)(&search);
+        self->strategy(&search);
         fall_back_if_stopped_early(&search);
         kiln_perm_search_offer(&search);
     }

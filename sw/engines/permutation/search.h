@@ -5,10 +5,13 @@
 #include "engines/permutation/matrices.h"
 #include "search/engine.h"
 
+typedef struct kiln_perm_search kiln_perm_search;
+
 // Temperatures and energies are in the image's units.
 typedef struct {
     kiln_plan plan;
     kiln_matrices *matrices;
+    void (*strategy)(kiln_perm_search *search);
     double hottest; // everything that can freeze does so between these two
     double coldest;
     double likely_start; // the part of that range where most problems freeze
@@ -23,7 +26,7 @@ typedef struct {
 double kiln_perm_in_range(const kiln_perm_plan *plan, double temperature);
 
 // A run in progress.
-typedef struct {
+struct kiln_perm_search {
     const kiln_perm_plan *plan;
     const kiln_settings *settings;
     const kiln_tuning *tuning;
@@ -41,7 +44,7 @@ typedef struct {
     int64_t lowest;     // energy that a job has reached since a strategy last set this
     uint32_t *permutation;
     uint8_t *bits;
-} kiln_perm_search;
+};
 
 // Runs one job from `start`, cooling from one temperature to the other, and returns its last
 // energy. `last` may be `start` or NULL. Once the run is over it does nothing, and gives INT64_MAX.
@@ -66,6 +69,7 @@ uint64_t kiln_perm_search_left(kiln_perm_search *search);
 // The strategies.
 void kiln_perm_restarts(kiln_perm_search *search);
 void kiln_perm_tempering(kiln_perm_search *search);
+void kiln_perm_evolution(kiln_perm_search *search); // symmetric tours only
 
 // The engine's `search` function.
 bool kiln_perm_search_run(const kiln_plan *plan, kiln_run *run, kiln_error *error);
