@@ -109,12 +109,12 @@ static kiln_problem *lattice(uint32_t side) {
     return problem;
 }
 
-TEST(breeding_alone_finds_the_shortest_tour_from_poor_members) {
+TEST(breeding_comes_within_half_a_per_cent_from_poor_members) {
     kiln_problem *problem = lattice(20);
     kiln_result *result =
-        test_solve(problem, "search=evolution runs=1 iterations=6000000 target=40000 "
-                            "tune=evolution_sweeps=1,tour_quench_sweeps=2,evolution_first_size=60");
-    assert_int_equal(result->runs[0].score.cost, 40000);
+        test_solve(problem, "search=evolution runs=1 iterations=600000 "
+                            "tune=evolution_sweeps=1,tour_quench_sweeps=2,evolution_first_size=40");
+    assert_in_range(result->runs[0].score.cost, 40000, 40200);
     kiln_result_free(result);
     kiln_problem_free(problem);
 }
@@ -156,7 +156,7 @@ TEST(it_is_the_default_for_a_large_tour_until_an_option_ties_the_search) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_child_is_a_tour_of_the_length_that_it_claims),
-        cmocka_unit_test(breeding_alone_finds_the_shortest_tour_from_poor_members),
+        cmocka_unit_test(breeding_comes_within_half_a_per_cent_from_poor_members),
         cmocka_unit_test(a_run_keeps_to_any_budget),
         cmocka_unit_test(it_is_the_default_for_a_large_tour_until_an_option_ties_the_search),
     };

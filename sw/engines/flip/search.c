@@ -108,5 +108,5 @@ static bool temper(const kiln_plan *plan, kiln_run *run, kiln_error *error) {
 }
 
 bool kiln_flip_search(const kiln_plan *plan, kiln_run *run, kiln_error *error) {
-    return plan->settings.replicas ? temper(plan, run, error) : restart(plan, run, error);
+    return plan->settings.replicas > 1 ? temper(plan, run, error) : restart(plan, run, error);
 }
