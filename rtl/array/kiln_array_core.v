@@ -108,7 +108,7 @@ module kiln_array_core #(
 
   // The phase, and what later stages need of it: bit k of each vector is for stage k.
   wire [3:0] slot;
-  wire [ITERATION_BITS-1:0] progress;
+  wire [ITERATION_BITS-1:0] remaining;
   wire [SIDE_BITS-1:0] line_0;
   wire [INDEX_BITS-1:0] block_0, base_0, base_15;
   wire active_0, fresh_0, clears_0, will_shift, shifts_0, loads_0, draws;
@@ -134,7 +134,7 @@ module kiln_array_core #(
       .start_i        (start_i),
       .stop_i         (reached_o || abort_i),
       .busy_o         (running),
-      .progress_o     (progress),
+      .remaining_o    (remaining),
       .slot_o         (slot),
       .active_o       (active_0),
       .fresh_o        (fresh_0),
@@ -454,8 +454,8 @@ module kiln_array_core #(
     case (addr_i)
       REG_BEST_ENERGY: rdata_o = wide_winner_energy[31:0];
       REG_BEST_ENERGY + 8'd1: rdata_o = wide_winner_energy[63:32];
-      REG_ARRAY_PROGRESS: rdata_o = progress[31:0];
-      REG_ARRAY_PROGRESS + 8'd1: rdata_o = {16'd0, progress[ITERATION_BITS-1:32]};
+      REG_ITERATIONS: rdata_o = remaining[31:0];
+      REG_ITERATIONS + 8'd1: rdata_o = {16'd0, remaining[ITERATION_BITS-1:32]};
       REG_ARRAY_WINNER: rdata_o = {28'd0, winner};
       REG_ARRAY_BESTS: rdata_o = bests_word;
       default: rdata_o = 0;

@@ -20,7 +20,7 @@ module kiln_array_sequencer #(
     input  wire                  start_i,
     input  wire                  stop_i,           // taken in slot 13
     output wire                  busy_o,
-    output reg  [          47:0] progress_o,
+    output wire [          47:0] remaining_o,      // iterations of the job
 
     output reg  [           3:0] slot_o,
     output reg                   active_o,
@@ -57,38 +57,37 @@ module kiln_array_sequencer #(
 
   reg [3:0] state_q, state_d, next_state_q;
   reg [INDEX_BITS-1:0] block_d;
-  reg [ITERATION_BITS-1:0] remaining_q;
-  reg starting_q, phase_ends_q, stop_q, in_round_q, commit_q, anneal_ends_q;
-  reg no_iterations_q, no_anneals_q, last_iteration_q;
-  wire [ITERATION_BITS-1:0] iterations;
-  wire [31:0] anneals;
+  reg [ITERATION_BITS-1:0] anneal_remaining_q;
+  reg starting_q, phase_ends_q, stop_q, in_round_q, commit_q;
+  reg spent_q, last_iteration_q;
+  wire [ITERATION_BITS-1:0] anneal_length;
 
-  kiln_array_setting #(REG_ITERATIONS, ITERATION_BITS) u_iterations (
+  kiln_array_setting #(REG_ARRAY_ANNEAL, ITERATION_BITS) u_anneal_length (
       .clk_i  (clk_i),
       .write_i(write_i),
       .addr_i (addr_i),
       .wdata_i(wdata_i),
-      .value_o(iterations)
+      .value_o(anneal_length)
   );
 
   kiln_register #(
-      .ADDRESS(REG_ARRAY_ANNEALS),
-      .WIDTH  (32)
-  ) u_anneals (
+      .ADDRESS(REG_ITERATIONS),
+      .WIDTH  (ITERATION_BITS)
+  ) u_remaining (
       .clk_i   (clk_i),
       .write_i (write_i),
       .addr_i  (addr_i),
       .wdata_i (wdata_i),
-      .update_i(anneal_ends_q),
-      .value_i (anneals - 1'b1),
-      .value_o (anneals)
+      .update_i(commit_q || rst_i),
+      .value_i (rst_i ? {ITERATION_BITS{1'b0}} : remaining_o - 1'b1),
+      .value_o (remaining_o)
   );
 
   assign base_o = block_o & PASS_MASK[INDEX_BITS-1:0];
   wire last_pass = base_o == (last_variable_i & PASS_MASK[INDEX_BITS-1:0]);
   wire last_tile = (block_o & TILE_MASK[INDEX_BITS-1:0]) == TILE_MASK[INDEX_BITS-1:0];
   wire [INDEX_BITS-1:0] next_base = last_pass ? 0 : base_o + LANES[INDEX_BITS-1:0];
-  wire finished = stop_q || no_iterations_q || no_anneals_q;
+  wire finished = stop_q || spent_q;
 
   // A stop drops the iteration that was just tried.
   wire [3:0] after_try = stop_q ? KEEP : last_iteration_q ? APPLY : TRY;
@@ -149,21 +148,15 @@ module kiln_array_sequencer #(
     starting_q <= start_i || (starting_q && !active_o);
 
     commit_q <= phase_ends_q && last_pass && will_apply && tries_o;
-    anneal_ends_q <= phase_ends_q && tries_o && next_state_q == APPLY;
-    if (commit_q) progress_o <= progress_o + 1'b1;
-    if (start_i) progress_o <= 0;
-
-    if (loads_o) remaining_q <= iterations;
-    else if (commit_q) remaining_q <= remaining_q - 1'b1;
-    last_iteration_q <= remaining_q == 1;
-    no_iterations_q <= iterations == 0;
-    no_anneals_q <= anneals == 0;
+    if (loads_o) anneal_remaining_q <= anneal_length;
+    else if (commit_q) anneal_remaining_q <= anneal_remaining_q - 1'b1;
+    last_iteration_q <= anneal_remaining_q == 1 || remaining_o == 1;
+    spent_q <= remaining_o == 0;
 
     if (rst_i) begin
       {state_q, next_state_q} <= {IDLE, IDLE};
-      {slot_o, phase_ends_q, starting_q, commit_q, anneal_ends_q} <= 0;
+      {slot_o, phase_ends_q, starting_q, commit_q} <= 0;
       {active_o, clears_o, shifts_o, loads_o, tries_o, applies_o, in_round_q} <= 0;
-      progress_o <= 0;
     end
   end
 endmodule
