@@ -104,6 +104,32 @@ KILN_API bool kiln_driver_load_candidates(kiln_driver *driver, uint32_t city,
 KILN_API bool kiln_driver_set_permutation(kiln_driver *driver, const uint16_t *entries,
                                           int64_t energy);
 
+// The array: load the biases as above, and the couplings, of which only those above the diagonal
+// are read. Row i starts at i x stride. The caller sees to it that every field and energy fits.
+KILN_API bool kiln_driver_load_couplings(kiln_driver *driver, const int16_t *couplings,
+                                         size_t stride);
+
+// On the array, a job's `iterations` are each replica's, over all of its anneals.
+typedef struct {
+    uint64_t anneal_iterations; // after these every replica starts again; 0 for never
+    uint32_t one_hot_side;
+    bool scan;
+} kiln_driver_search;
+
+KILN_API bool kiln_driver_set_search(kiln_driver *driver, const kiln_driver_search *search);
+
+enum { KILN_DRIVER_REPLICAS = 16 };
+typedef struct {
+    uint32_t winner;
+    int64_t energy[KILN_DRIVER_REPLICAS];
+    bool feasible[KILN_DRIVER_REPLICAS];
+} kiln_driver_bests;
+
+// Once a run is done. `states` takes each replica's best in turn, as (size + 31) / 32 words with
+// variable 0 in the lowest bit.
+KILN_API bool kiln_driver_read_bests(kiln_driver *driver, kiln_driver_bests *bests,
+                                     uint32_t *states);
+
 KILN_API bool kiln_driver_start(kiln_driver *driver, const kiln_driver_job *job);
 KILN_API bool kiln_driver_poll(kiln_driver *driver, bool *done);
 KILN_API bool kiln_driver_iterations_left(kiln_driver *driver, uint64_t *left);

@@ -133,31 +133,28 @@
 // permutation engine: the energy of the placed state; HIGH holds bits 63 to 32
 #define KILN_REG_PLACED_ENERGY 0x35U
 
-// array: the anneals of a job; a run uses it up
-#define KILN_REG_ARRAY_ANNEALS 0x40U
+// array: the iterations after which every replica starts again; 0 for never
+#define KILN_REG_ARRAY_ANNEAL 0x40U
 
 // array: how to search
-#define KILN_REG_ARRAY_MODE 0x41U
+#define KILN_REG_ARRAY_MODE 0x42U
 #define KILN_ARRAY_MODE_SIDE 0x000000FFU
 #define KILN_ARRAY_MODE_SCAN 0x00000100U
 
 // array: the bits of each packed coupling, from 2 to the core's; ARRAY_COUPLINGS starts again
-#define KILN_REG_ARRAY_PACKING 0x42U
+#define KILN_REG_ARRAY_PACKING 0x43U
 
 // array: the next 32 bits of the couplings above the diagonal, row by row, high bits first
-#define KILN_REG_ARRAY_COUPLINGS 0x43U
-
-// array: the iterations that each replica has made in this job
-#define KILN_REG_ARRAY_PROGRESS 0x44U
+#define KILN_REG_ARRAY_COUPLINGS 0x44U
 
 // array: the replica with the best state of all
-#define KILN_REG_ARRAY_WINNER 0x46U
+#define KILN_REG_ARRAY_WINNER 0x45U
 
-// array: make ARRAY_BESTS start from this replica
-#define KILN_REG_ARRAY_REPLICA 0x47U
+// array: after a run, make ARRAY_BESTS start from this replica
+#define KILN_REG_ARRAY_REPLICA 0x46U
 
 // array: the next word of the replicas' bests. Each is 1 if feasible, two words of energy, then 32 variables a word
-#define KILN_REG_ARRAY_BESTS 0x48U
+#define KILN_REG_ARRAY_BESTS 0x47U
 #define KILN_PENALTY_LEVEL_BITS 20 // of a weight's level: four bits of exponent, and a fraction
 #define KILN_PENALTY_WEIGHT_BITS 16 // of a row's weight
 #define KILN_PENALTY_SHIFT_BITS 5 // of the count of a weight's fraction bits

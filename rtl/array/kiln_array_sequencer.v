@@ -126,8 +126,9 @@ module kiln_array_sequencer #(
   wire will_apply = next_state_q == TRY || next_state_q == APPLY;
 
   always @(posedge clk_i) begin
-    slot_o <= slot_o + 1'b1;
-    phase_ends_q <= slot_o == LAST_SLOT - 4'd1;
+    // A start sets the slot, so that a job's cycles do not depend on when it came.
+    slot_o <= start_i ? STOP_SLOT : slot_o + 1'b1;
+    phase_ends_q <= !start_i && slot_o == LAST_SLOT - 4'd1;
     if (slot_o == STOP_SLOT) stop_q <= stop_i;
     next_state_q <= state_d;
 

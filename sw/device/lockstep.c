@@ -248,11 +248,6 @@ static void add_first_difference(kiln_mismatch *table, const char *name, const u
 
 bool kiln_lockstep_conclude(void *checker, const kiln_outcome *outcome, bool aborted,
                             kiln_error *error) {
-    static const char *const stops[] = {
-        [KILN_STOP_FINISHED] = "finished",
-        [KILN_STOP_TARGET] = "reached the target",
-        [KILN_STOP_ABORTED] = "cut short",
-    };
     kiln_lockstep *lockstep = checker;
     if (lockstep->awaiting_energy) {
         return fail_at(lockstep, "the end of the run", "an energy", error);
@@ -265,8 +260,7 @@ bool kiln_lockstep_conclude(void *checker, const kiln_outcome *outcome, bool abo
     lockstep->stepper->outcome(lockstep->reference, &model);
 
     kiln_mismatch table = {0};
-    kiln_mismatch_add(&table, "the run", kiln_value_format("%s", stops[rtl->stop]),
-                      kiln_value_format("%s", stops[model.stop]));
+    kiln_mismatch_add(&table, "the run", kiln_value_stop(rtl->stop), kiln_value_stop(model.stop));
     kiln_mismatch_add_integers(&table, "iterations", (int64_t)rtl->iterations,
                                (int64_t)model.iterations);
     kiln_mismatch_add_integers(&table, "best energy", rtl->best_energy, model.best_energy);

@@ -29,6 +29,15 @@ kiln_value_text kiln_value_offset(kiln_offset offset) {
                              (uint64_t)(offset >> KILN_OFFSET_FRACTION_BITS), (uint32_t)offset);
 }
 
+kiln_value_text kiln_value_stop(kiln_stop stop) {
+    static const char *const stops[] = {
+        [KILN_STOP_FINISHED] = "finished",
+        [KILN_STOP_TARGET] = "reached the target",
+        [KILN_STOP_ABORTED] = "cut short",
+    };
+    return kiln_value_format("%s", stops[stop]);
+}
+
 kiln_value_text kiln_value_set(const uint8_t *members, uint32_t first, uint32_t count) {
     kiln_value_text list = {""};
     for (uint32_t move = first; move < count; move++) {

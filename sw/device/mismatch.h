@@ -17,6 +17,7 @@ KILN_PRINTF(1) kiln_value_text kiln_value_format(const char *format, ...);
 kiln_value_text kiln_value_integer(int64_t value);
 kiln_value_text kiln_value_level(uint64_t level);
 kiln_value_text kiln_value_offset(kiln_offset offset);
+kiln_value_text kiln_value_stop(kiln_stop stop);
 
 // The moves whose byte is set, from `first` on and as many as fit.
 kiln_value_text kiln_value_set(const uint8_t *members, uint32_t first, uint32_t count);

@@ -73,9 +73,11 @@ static int32_t change_of_energy(const kiln_array_replica *replica, uint32_t vari
 
 static void try_every_flip(kiln_array_reference *model, uint32_t r) {
     kiln_array_replica *replica = &model->replicas[r];
-    int64_t relief = (int64_t)(replica->offset >> KILN_OFFSET_FRACTION_BITS);
+    int32_t relief = (int32_t)(replica->offset >> KILN_OFFSET_FRACTION_BITS);
     for (uint32_t j = 0; j < model->image->size; j++) {
-        replica->accepted[j] = change_of_energy(replica, j) <= threshold(model, r, j) + relief;
+        replica->changes[j] = change_of_energy(replica, j);
+        replica->limits[j] = threshold(model, r, j) + relief;
+        replica->accepted[j] = replica->changes[j] <= replica->limits[j];
     }
 }
 
@@ -214,8 +216,11 @@ static bool allocate_replica(kiln_array_replica *replica, uint32_t size, kiln_er
     replica->state = kiln_allocate(words, sizeof *replica->state, error);
     replica->best_state = kiln_allocate(words, sizeof *replica->best_state, error);
     replica->field = kiln_allocate(size, sizeof *replica->field, error);
+    replica->changes = kiln_allocate(size, sizeof *replica->changes, error);
+    replica->limits = kiln_allocate(size, sizeof *replica->limits, error);
     replica->accepted = kiln_allocate(size, sizeof *replica->accepted, error);
-    return replica->state && replica->best_state && replica->field && replica->accepted;
+    return replica->state && replica->best_state && replica->field && replica->changes &&
+           replica->limits && replica->accepted;
 }
 
 kiln_array_reference *kiln_array_reference_new(kiln_array_shape shape,
@@ -254,6 +259,8 @@ void kiln_array_reference_free(kiln_array_reference *model) {
         free(model->replicas[r].state);
         free(model->replicas[r].best_state);
         free(model->replicas[r].field);
+        free(model->replicas[r].changes);
+        free(model->replicas[r].limits);
         free(model->replicas[r].accepted);
     }
     free(model->thresholds);

@@ -20,6 +20,7 @@ typedef struct {
     kiln_array_best best;
 
     // What the latest iteration did.
+    int32_t *changes, *limits; // of energy: each flip's, and the largest that would have passed
     uint8_t *accepted;
     int32_t chosen; // or KILN_ARRAY_NONE
 } kiln_array_replica;
