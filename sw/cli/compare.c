@@ -57,20 +57,52 @@ static bool choose_methods(const cli_arguments *arguments, comparison *study, ki
                          &study->sweep_count, error);
 }
 
+// A trial plan refuses a problem that does not fit, and says what would hold it.
+static bool choose_config(const cli_arguments *arguments, study_settings *common,
+                          kiln_error *error) {
+    const char *name = arguments->options.device.config;
+    if (!name[0]) {
+        return true;
+    }
+    common->config = kiln_config_find(name, error);
+    if (!common->config) {
+        return false;
+    }
+    uint32_t engine = common->config->capacity.engine;
+    if (engine != KILN_CORE_FLIP && engine != KILN_CORE_ARRAY) {
+        return kiln_fail(error, KILN_ERROR_INPUT,
+                         "--config %s has the %s engine, and only single flips and the array "
+                         "anneal a penalised QUBO",
+                         name, kiln_engine_name(engine));
+    }
+    study_settings trial = *common;
+    trial.bits = common->config->capacity.widths.weight_bits;
+    snprintf(trial.method, sizeof trial.method, STUDY_UNPENALISED);
+    kiln_plan *plan = study_plan(&trial, error);
+    kiln_plan_free(plan);
+    return plan != NULL;
+}
+
+// A configuration's default widths end with its own.
 static bool choose_widths(const cli_arguments *arguments, comparison *study, kiln_error *error) {
     study_names names;
     if (!cli_own_list(arguments, "widths", DEFAULT_WIDTHS, &names, error)) {
         return false;
     }
+    const kiln_config *config = study->common.config;
+    unsigned widest = config ? config->capacity.widths.weight_bits : WIDEST;
+    bool given = cli_own_option(arguments, "widths") != NULL;
     bool chosen[WIDEST + 1] = {false};
+    chosen[widest] = config && !given;
     for (size_t i = 0; i < names.count; i++) {
         uint64_t bits = 0;
-        if (!cli_parse_count("widths", names.items[i], NARROWEST, WIDEST, &bits, error)) {
+        if (!cli_parse_count("widths", names.items[i], KILN_MIN(NARROWEST, widest),
+                             given ? widest : WIDEST, &bits, error)) {
             return false;
         }
         chosen[bits] = true;
     }
-    for (unsigned bits = NARROWEST; bits <= WIDEST; bits++) {
+    for (unsigned bits = 1; bits <= widest; bits++) {
         if (chosen[bits]) {
             study->widths[study->width_count++] = bits;
         }
@@ -88,7 +120,8 @@ static bool pose(const cli_arguments *arguments, comparison *study, kiln_error *
                              ? options->iterations
                              : compare_default_iterations(common->problem->variables);
     if (!cli_study_runs(arguments, &common->runs, error) ||
-        !choose_methods(arguments, study, error) || !choose_widths(arguments, study, error) ||
+        !choose_config(arguments, common, error) || !choose_methods(arguments, study, error) ||
+        !choose_widths(arguments, study, error) ||
         !cli_own_list(arguments, "quantisers", NULL, &study->quantisers, error)) {
         return false;
     }
@@ -157,7 +190,7 @@ const cli_command cli_compare = {
     .operands = "FILE",
     .summary = "quantised against float, over penalty methods and widths",
     .output_help = "a folder for the HTML report, the results and the finished cells",
-    .solve_options = "runs iterations seed t0-factor cooling optimum threads",
+    .solve_options = "runs iterations seed t0-factor cooling optimum threads config",
     .own_options = own_options,
     .run = run,
 };

@@ -17,8 +17,9 @@ const char *study_cooling_name(kiln_cooling cooling) {
 
 study_line study_describe(const study_settings *settings) {
     study_line line = {""};
+    const kiln_config *config = settings->bits ? settings->config : NULL;
     if (study_is_auto(settings)) {
-        study_append(&line, "--preset auto --moves flip");
+        study_append(&line, config ? "--preset auto" : "--preset auto --moves flip");
     } else {
         study_append(&line, "--preset paper");
         if (strcmp(settings->method, STUDY_UNPENALISED) != 0) {
@@ -28,7 +29,11 @@ study_line study_describe(const study_settings *settings) {
                      study_cooling_name(settings->cooling));
     }
     study_append(&line, " --backend %s", settings->is_float ? "float" : "model");
-    if (settings->bits) {
+    if (config) {
+        study_append(&line, " --config %s", config->name);
+    }
+    // Only a configuration can be narrower than this option allows.
+    if (settings->bits >= KILN_MIN_WEIGHT_BITS) {
         study_append(&line, " --weight-bits %u", settings->bits);
     }
     if (settings->quantiser[0]) {

@@ -2,6 +2,7 @@
 #ifndef KILN_STUDY_CELL_H
 #define KILN_STUDY_CELL_H
 
+#include "device/config.h"
 #include "solve/solve.h"
 #include "study/text.h"
 
@@ -14,6 +15,7 @@ typedef struct {
     char method[STUDY_NAME];
     char quantiser[STUDY_NAME]; // empty for the default
     unsigned bits;              // 0 for a lossless width
+    const kiln_config *config;  // whose model runs a cell that has `bits`; may be NULL
     bool is_float;
     kiln_cooling cooling;
     double t0_factor;

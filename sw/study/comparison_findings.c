@@ -29,6 +29,12 @@ static void write_setting(const comparison *study, study_document *document) {
                     study->yardstick.maximise ? "maximised" : "minimised", common->runs,
                     common->iterations, (double)common->iterations / (double)square, common->seed,
                     common->t0_factor, study_cooling_name(common->cooling));
+    if (common->config) {
+        study_paragraph(document,
+                        "Cells with a width ran on the model of the configuration %s. Float cells, "
+                        "swept weights and the plots of one run use the single-flip engine.",
+                        common->config->name);
+    }
 }
 
 static void write_yardstick(const comparison *study, study_document *document) {

@@ -140,6 +140,9 @@ cJSON *compare_as_json(const comparison *study) {
     add_text(object, "name", study->common.problem->name);
     study_json_add_number(object, "variables", study->common.problem->variables);
     study_json_add_number(object, "iterations", (double)study->common.iterations);
+    if (study->common.config) {
+        add_text(object, "config", study->common.config->name);
+    }
     cJSON_AddBoolToObject(object, "maximise", study->yardstick.maximise);
     study_json_add_number(object, "reference", study->yardstick.reference);
     add_text(object, "reference_source", compare_source_name(study->source));

@@ -25,17 +25,18 @@ static const struct {
     {"saturated", offsetof(study_loss, saturated)},
 };
 
-static kiln_problem *probe_problem(const kiln_problem *like, kiln_error *error) {
+static kiln_problem *probe_problem(const kiln_problem *like, uint32_t room, kiln_error *error) {
     kiln_random random = {0};
-    if (!kiln_is_constrained(like)) {
+    if (!kiln_is_constrained(like) || room < PROBE_ENTRIES) {
+        uint32_t variables = KILN_MIN(4 * PROBE_ENTRIES, room);
         kiln_term terms[10 * PROBE_ENTRIES];
         for (size_t i = 0; i < KILN_COUNT(terms); i++) {
-            terms[i].row = kiln_random_below(&random, 4 * PROBE_ENTRIES);
-            terms[i].column = kiln_random_below(&random, 4 * PROBE_ENTRIES);
+            terms[i].row = kiln_random_below(&random, variables);
+            terms[i].column = kiln_random_below(&random, variables);
             terms[i].value = kiln_random_below(&random, 2001) - 1000.0;
         }
         kiln_quadratic cost = {.terms = terms, .count = KILN_COUNT(terms)};
-        return kiln_problem_qubo(4 * PROBE_ENTRIES, &cost, NULL, error);
+        return kiln_problem_qubo(variables, &cost, NULL, error);
     }
     int64_t flow[PROBE_ENTRIES];
     int64_t distance[PROBE_ENTRIES];
@@ -60,7 +61,8 @@ static bool fingerprint_algorithm(study_settings settings, study_fingerprint *fi
         return false;
     }
     options.threads = 1;
-    kiln_problem *probe = probe_problem(settings.problem, error);
+    uint32_t room = settings.config && settings.bits ? settings.config->capacity.size : UINT32_MAX;
+    kiln_problem *probe = probe_problem(settings.problem, room, error);
     if (!probe) {
         return false;
     }

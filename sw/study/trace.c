@@ -82,7 +82,11 @@ static bool search_as_the_first_run(kiln_run *run, void *context, kiln_error *er
 }
 
 bool study_trace_run(const study_settings *settings, study_trace *trace, kiln_error *error) {
-    kiln_plan *plan = study_plan(settings, error);
+    // Only single flips can be followed, so they stand in for a configuration's engine.
+    study_settings flips = *settings;
+    flips.config = NULL;
+    flips.bits = settings->bits ? KILN_MAX(settings->bits, (unsigned)KILN_MIN_WEIGHT_BITS) : 0;
+    kiln_plan *plan = study_plan(&flips, error);
     if (!plan) {
         return false;
     }

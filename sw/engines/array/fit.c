@@ -8,25 +8,43 @@
 // The model with no configuration takes any size, in passes of this many lanes.
 enum { MODEL_LANES = 256 };
 
-static bool open_device(kiln_array_plan *self, const kiln_device_options *where,
+static bool open_device(kiln_array_plan *self, const kiln_device_options *where, uint32_t size,
                         kiln_error *error) {
-    const kiln_task *task = self->plan.task;
     kiln_demand demand = {.hooks = &kiln_array_hooks,
-                          .size = task->problem->variables,
-                          .least_weight_bits = (unsigned)task->options.weight_bits};
+                          .size = size,
+                          .least_weight_bits = (unsigned)self->plan.task->options.weight_bits};
     const kiln_config *config = where->config[0] ? kiln_config_find(where->config, NULL) : NULL;
     self->job.lanes = config ? config->lanes : MODEL_LANES;
     self->plan.device = kiln_device_open(where, &demand, error);
     return self->plan.device != NULL;
 }
 
+// The larger arrays differ in width, so the message names only those that would serve: exactly, if
+// that can be known before a weight is chosen, or else as well as this one.
+static bool refuse_size(const kiln_array_plan *self, kiln_error *error) {
+    const kiln_problem *problem = self->plan.task->problem;
+    const kiln_device *device = self->plan.device;
+    kiln_capacity needs = {.engine = KILN_CORE_ARRAY,
+                           .size = problem->variables,
+                           .widths.weight_bits = device->capacity.widths.weight_bits};
+    kiln_range range;
+    if (!kiln_is_constrained(problem) &&
+        kiln_range_measure(&(kiln_objective){.problem = problem}, &range, NULL) &&
+        range.exact_scale != 0) {
+        kiln_widths exact = kiln_range_widths(&range, range.exact_scale);
+        needs.widths = exact.weight_bits <= KILN_ARRAY_MOST_WEIGHT_BITS ? exact : needs.widths;
+    }
+    return kiln_capacity_holds(device, &needs, error);
+}
+
 bool kiln_array_open_named(kiln_array_plan *plan, kiln_error *error) {
     const kiln_device_options *where = &plan->plan.task->options.device;
     uint32_t size = plan->plan.task->problem->variables;
-    if (kiln_names_hardware(where)) {
-        return open_device(plan, where, error);
+    if (!kiln_names_hardware(where)) {
+        return kiln_image_fits(size, KILN_ARRAY_MOST_WEIGHT_BITS, (size_t)size * size, error);
     }
-    return kiln_image_fits(size, KILN_ARRAY_MOST_WEIGHT_BITS, (size_t)size * size, error);
+    return open_device(plan, where, 0, error) &&
+           (size <= plan->plan.device->capacity.size || refuse_size(plan, error));
 }
 
 // Exactness if Q is whole, and otherwise enough steps in the final temperature.
@@ -56,7 +74,7 @@ static bool open_suitable(kiln_array_plan *self, const kiln_range *range, kiln_e
     if (config && config->capacity.size >= wanted.size) {
         snprintf(where.config, sizeof where.config, "%s", config->name);
     }
-    return open_device(self, &where, error);
+    return open_device(self, &where, wanted.size, error);
 }
 
 static kiln_widths image_widths(const kiln_array_plan *self) {
