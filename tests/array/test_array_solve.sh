@@ -93,12 +93,12 @@ the_target_stops_the_whole_batch() {
     done
 }
 
+# In three bits the couplings are -3 and -2, so the optimum, -151, looks like -167.
 a_target_that_only_rounding_meets_does_not_end_the_search() {
-    local best
-    best=$(solve "$qubo" --moves array | value .best.cost)
-    solve "$qubo" --config ulx3s_array_large --iterations 4000 --target $((best - 1)) --verbose \
-        2>"$scratch/log" | holds '.runs[0].iterations == 4000'
-    (($(grep -c 'anneals of' "$scratch/log") > 1))
+    printf 'p qubo 0 3 0 2\n0 1 -100\n1 2 -51\n' >"$scratch/coarse.qubo"
+    solve "$scratch/coarse.qubo" --config ulx3s_array_large --iterations 4000 --target -160 --verbose \
+        2>"$scratch/log" | holds '.best.cost == -151 and .runs[0].iterations == 4000'
+    (($(grep -c 'anneals of' "$scratch/log") == 2))
 }
 
 a_time_limit_is_filled() {
