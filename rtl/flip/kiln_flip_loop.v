@@ -272,6 +272,8 @@ module kiln_flip_loop #(
     if (clear_q) energy_q <= 0;
     else if (own_q[3])
       energy_q <= energy_q - {{ENERGY_BITS - FIELD_BITS + 1{saving_q[FIELD_BITS-1]}}, saving_q[FIELD_BITS-2:0]};
+
+    if (rst_i) {own_q, energy_q} <= 0;
   end
 
   genvar position;

@@ -75,7 +75,7 @@ module kiln_flip_passes #(
     if (start_i) running_o <= 1'b1;
 
     if (rst_i) begin
-      {begin_q, more_q, group_o, last_q} <= 0;
+      {begin_q, more_q, group_o, valid_q, last_q} <= 0;
       {busy_o, running_o, trying_q} <= 0;
     end
   end

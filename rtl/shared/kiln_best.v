@@ -38,6 +38,7 @@ module kiln_best #(
     if (restart_i) begin
       empty_q <= 1'b1;
       reached_o <= 1'b0;
+      best_energy_o <= 0;
       best_feasible_o <= 1'b0;
     end
   end

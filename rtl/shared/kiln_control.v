@@ -1,9 +1,9 @@
 // Answers the register bus, and starts and ends runs. It is the only way to the other registers, and
-// lets no write through during a run.
+// lets no write through during a run, and no SIZE that the core cannot hold.
 `default_nettype none
 
 module kiln_control #(
-    parameter [31:0] CAPACITY = 0,
+    parameter [31:0] CAPACITY = 2,
     parameter [31:0] WIDTHS   = 0
 ) (
     input wire clk_i,
@@ -30,6 +30,9 @@ module kiln_control #(
 );
   `include "kiln_registers.vh"
 
+  localparam [15:0] MAX_SIZE = CAPACITY[CAPACITY_SIZE+:16];
+  localparam SIZE_BITS = $clog2(MAX_SIZE + 1);
+
   reg pending_q, running_q, done_q, refused_q, interrupt_q;
   reg [CYCLE_BITS-1:0] cycles_q;
 
@@ -41,12 +44,15 @@ module kiln_control #(
   wire write_interrupt = write && bus_addr_i == REG_INTERRUPT;
   wire start = write_control && bus_wdata_i[CONTROL_START];
   wire disturbs = start || (write && !write_control && !write_status && !write_interrupt);
+  wire [SIZE_BITS-1:0] last = bus_wdata_i[SIZE_BITS-1:0] - 1'b1;  // 0 wraps to the most
+  wire size_fits = bus_wdata_i[31:SIZE_BITS] == 0 && last < MAX_SIZE[SIZE_BITS-1:0];
+  wire bad_size = write && bus_addr_i == REG_SIZE && !size_fits;
   wire finished = running_q && !start_o && !busy_i;
 
   always @(posedge clk_i) begin
     pending_q <= (bus_req_i || pending_q) && !serve;
     bus_ack_o <= serve;
-    write_o <= write && !running_q;
+    write_o <= write && !running_q && !bad_size;
     read_o <= serve && !bus_we_i;
     start_o <= start && !running_q;
     irq_o <= interrupt_q && done_q;
@@ -54,6 +60,7 @@ module kiln_control #(
     if (write_interrupt) interrupt_q <= bus_wdata_i[INTERRUPT_ENABLE];
     if (write_status && bus_wdata_i[STATUS_DONE]) done_q <= 1'b0;
     if (write_status && bus_wdata_i[STATUS_REFUSED]) refused_q <= 1'b0;
+    if (bad_size) refused_q <= 1'b1;
 
     if (running_q) begin
       cycles_q <= cycles_q + 1'b1;
@@ -93,8 +100,6 @@ module kiln_control #(
       default: bus_rdata_o <= engine_rdata_i;
     endcase
   end
-
-  wire unused_wdata = |bus_wdata_i;
 endmodule
 
 `default_nettype wire

@@ -11,7 +11,7 @@ module kiln_register #(
     input wire [ 7:0] addr_i,
     input wire [31:0] wdata_i,
 
-    input  wire             update_i,  // never with write_i
+    input  wire             update_i,  // overrides write_i
     input  wire [WIDTH-1:0] value_i,
     output reg  [WIDTH-1:0] value_o
 );

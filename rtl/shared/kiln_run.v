@@ -95,6 +95,7 @@ module kiln_run #(
 
   kiln_schedule u_schedule (
       .clk_i      (clk_i),
+      .rst_i      (rst_i),
       .write_i    (write_i),
       .addr_i     (addr_i),
       .wdata_i    (wdata_i),

@@ -3,6 +3,7 @@
 
 module kiln_schedule (
     input wire clk_i,
+    input wire rst_i,
 
     input wire        write_i,
     input wire [ 7:0] addr_i,
@@ -39,8 +40,8 @@ module kiln_schedule (
       .write_i (write_i),
       .addr_i  (addr_i),
       .wdata_i (wdata_i),
-      .update_i(step_i),
-      .value_i (remaining_o - 1'b1),
+      .update_i(step_i || rst_i),
+      .value_i (rst_i ? {ITERATION_BITS{1'b0}} : remaining_o - 1'b1),
       .value_o (remaining_o)
   );
 

@@ -13,7 +13,9 @@ module control (
   (* hierconn *) wire \dut.pending_q , \dut.running_q , \dut.done_q , \dut.refused_q , \dut.interrupt_q ;
   wire running = \dut.running_q , done = \dut.done_q , refused = \dut.refused_q ;
 
-  kiln_control dut (
+  localparam MAX_SIZE = 19;
+
+  kiln_control #(.CAPACITY(MAX_SIZE)) dut (
       .clk_i(clk), .rst_i(rst), .bus_req_i(req), .bus_we_i(we), .bus_addr_i(addr),
       .bus_wdata_i(wdata), .bus_ack_o(ack), .bus_rdata_o(rdata), .irq_o(irq), .write_o(write),
       .start_o(start), .abort_o(abort), .use_target_o(use_target), .busy_i(busy),
@@ -22,6 +24,7 @@ module control (
 
   wire harmless = addr == REG_STATUS || addr == REG_INTERRUPT ||
       (addr == REG_CONTROL && !wdata[CONTROL_START]);
+  wire bad_size = addr == REG_SIZE && (wdata == 0 || wdata > MAX_SIZE);
   reg outstanding;
 
   initial assume (rst);
@@ -39,7 +42,8 @@ module control (
       if ($past((req || (outstanding && !ack)) && (running || !busy))) promptly : assert (ack);
 
       if ($past(running)) a_run_sees_no_write : assert (!write && !start && $stable(use_target));
-      else writes_arrive_between_runs : assert (write == (ack && we));
+      else writes_arrive_between_runs : assert (write == (ack && we && !bad_size));
+      if (ack && we && bad_size) a_bad_size_is_reported : assert (refused);
       if (write) the_engine_is_ready : assert (!$past(busy));
       if (ack && we && !harmless && $past(running)) a_refusal_is_reported : assert (refused);
 
