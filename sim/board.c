@@ -14,7 +14,7 @@
 
 #include "base/random.h"
 #include "kiln/registers.h"
-#include "serial/frame.h"
+#include "serial/link.h"
 
 static const char usage[] =
     "Usage: board [OPTION...] PORT COMMAND...\n"
@@ -27,6 +27,8 @@ static const char usage[] =
     "  --mid-run EVENT   reset, silence or unplug, once a run has started\n"
     "  --mid-load EVENT  the same, while the couplings are loaded\n"
     "  --times N         how often that happens (default 1)\n"
+    "  --protocol 1      have the host take the board for one that speaks only protocol 1\n"
+    "  --baud N          the rate for which to report the time on the wire (default 2000000)\n"
     "  --silent          never answer\n";
 
 enum { FAILURE = 125, BITS_PER_BYTE = 10, IDLE_BYTES = 8, POWER_UP_CLOCKS = 64 };
@@ -34,14 +36,15 @@ enum { FAILURE = 125, BITS_PER_BYTE = 10, IDLE_BYTES = 8, POWER_UP_CLOCKS = 64 }
 typedef enum { EVENT_NONE, EVENT_RESET, EVENT_SILENCE, EVENT_UNPLUG } event;
 
 typedef struct {
-    uint64_t lose, damage, forge, times;
+    uint64_t lose, damage, forge, times, protocol, baud;
     event mid_run, mid_load;
     bool silent;
     kiln_random random;
 
-    uint8_t recent[KILN_BLOCK_BYTES];  // from the host
+    kiln_header_finder finder;         // in what the host sends
     bool starting;                     // a job has been sent, and its status not yet asked for
-    uint8_t forgery[KILN_BLOCK_BYTES]; // to add to the host's next bytes
+    uint8_t forgery[KILN_BURST_BYTES]; // to add to the host's next bytes
+    size_t forged;                     // how many of them have been
     uint64_t bytes, round_trips, lost, damaged, events;
 } cable;
 
@@ -74,38 +77,65 @@ static bool carry(cable *line, uint8_t *byte) {
 }
 
 // A CRC is linear, so adding the difference of two valid blocks to a third leaves it valid.
-static void prepare_forgery(cable *line) {
-    uint8_t zero[KILN_BLOCK_BYTES];
-    kiln_frame_put_data(zero, 0, 0);
-    kiln_frame_put_data(line->forgery, 1, 0);
-    for (size_t i = 0; i < KILN_BLOCK_BYTES; i++) {
-        line->forgery[i] ^= zero[i];
+static void prepare_forgery(cable *line, const uint8_t *one, const uint8_t *other, size_t count) {
+    memset(line->forgery, 0, sizeof line->forgery);
+    line->forged = 0;
+    for (size_t i = 0; i < count; i++) {
+        line->forgery[i] = one[i] ^ other[i];
     }
 }
 
-// Returns the oldest byte of a block, and appends another.
-static uint8_t shift(uint8_t *block, uint8_t newest) {
-    uint8_t oldest = block[0];
-    memmove(block, block + 1, KILN_BLOCK_BYTES - 1);
-    block[KILN_BLOCK_BYTES - 1] = newest;
-    return oldest;
+static void forge_first_word(cable *line, const kiln_header *header) {
+    uint8_t blocks[2][KILN_BURST_BYTES] = {{0}};
+    for (uint32_t first = 0; first < 2; first++) {
+        if (header->version == 0) {
+            kiln_frame_put_data(blocks[first], first, 0);
+        } else {
+            kiln_frame_put_burst(blocks[first], (uint32_t[KILN_BURST_WORDS]){first},
+                                 header->tag + 1, 0);
+        }
+    }
+    prepare_forgery(line, blocks[0], blocks[1], KILN_BURST_BYTES);
+}
+
+// Version 2 shows in the third byte of a header, as its lowest bit after the marker.
+static void hide_version(cable *line, uint8_t byte) {
+    enum { VERSION_BYTE = 2, VERSION_BIT = 2, MARKER_BIT = 1 };
+    if ((line->finder.recent[KILN_BLOCK_BYTES - VERSION_BYTE] & MARKER_BIT) &&
+        (byte & VERSION_BIT)) {
+        uint8_t headers[2][KILN_BLOCK_BYTES];
+        kiln_frame_put_header(headers[0], &(kiln_header){0});
+        kiln_frame_put_header(headers[1], &(kiln_header){.version = 2});
+        prepare_forgery(line, headers[0] + VERSION_BYTE, headers[1] + VERSION_BYTE,
+                        KILN_BLOCK_BYTES - VERSION_BYTE);
+    }
+}
+
+static bool gets_reply(const kiln_header *request) {
+    return request->command < KILN_COMMAND_READ ||
+           (request->command == KILN_COMMAND_READ && request->version == 0);
 }
 
 // Follows the host's headers, and returns the event that is due with this byte.
 static event eavesdrop(cable *line, uint8_t *byte) {
-    shift(line->recent, *byte);
-    *byte ^= shift(line->forgery, 0);
+    if (line->protocol == 1) {
+        hide_version(line, *byte);
+    }
     kiln_header header;
-    if (!kiln_frame_get_header(line->recent, &header)) {
+    bool ends_header = kiln_header_find(&line->finder, *byte, &header);
+    if (line->forged < sizeof line->forgery) {
+        *byte ^= line->forgery[line->forged++];
+    }
+    if (!ends_header) {
         return EVENT_NONE;
     }
-    line->round_trips += header.command != KILN_COMMAND_WRITE;
+    line->round_trips += gets_reply(&header);
     if (header.command < KILN_COMMAND_READ) {
         return EVENT_NONE;
     }
     if (header.address == KILN_REG_BIAS && line->forge > 0) {
         line->forge--;
-        prepare_forgery(line);
+        forge_first_word(line, &header);
     }
     if (header.address == KILN_REG_STATUS && line->starting) {
         line->starting = false;
@@ -211,6 +241,8 @@ static bool parse_options(int argc, char **argv, cable *line) {
         {"silent", no_argument, NULL, 'q'},
         {"mid-load", required_argument, NULL, 'o'},
         {"forge", required_argument, NULL, 'f'},
+        {"protocol", required_argument, NULL, 'p'},
+        {"baud", required_argument, NULL, 'b'},
         {NULL, 0, NULL, 0},
     };
     bool good = true;
@@ -221,6 +253,8 @@ static bool parse_options(int argc, char **argv, cable *line) {
                (option == 's' && parse_count(optarg, &line->random.state)) ||
                (option == 't' && parse_count(optarg, &line->times)) ||
                (option == 'f' && parse_count(optarg, &line->forge)) ||
+               (option == 'p' && parse_count(optarg, &line->protocol) && line->protocol == 1) ||
+               (option == 'b' && parse_count(optarg, &line->baud) && line->baud > 0) ||
                (option == 'o' && parse_event(optarg, &line->mid_load)) ||
                (option == 'm' && parse_event(optarg, &line->mid_run));
     }
@@ -253,7 +287,7 @@ static int run_command(bench *sim, char **command) {
 }
 
 int main(int argc, char **argv) {
-    bench sim = {.cable.times = 1};
+    bench sim = {.cable = {.times = 1, .baud = KILN_DEFAULT_BAUD}};
     if (!parse_options(argc, argv, &sim.cable)) {
         fputs(usage, stderr);
         return FAILURE;
@@ -272,9 +306,9 @@ int main(int argc, char **argv) {
 
     fprintf(stderr,
             "board: %" PRIu64 " round trips, %" PRIu64 " bytes, %" PRIu64 " lost, %" PRIu64
-            " damaged, %" PRIu64 " events\n",
+            " damaged, %" PRIu64 " events, %.3f s on the wire\n",
             sim.cable.round_trips, sim.cable.bytes, sim.cable.lost, sim.cable.damaged,
-            sim.cable.events);
+            sim.cable.events, (double)sim.cable.bytes * BITS_PER_BYTE / (double)sim.cable.baud);
     board_free(sim.board);
     unlink(link);
     return status;

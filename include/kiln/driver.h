@@ -144,6 +144,10 @@ KILN_API bool kiln_driver_read_result(kiln_driver *driver, kiln_driver_result *r
 KILN_API bool kiln_driver_read_best(kiln_driver *driver, uint16_t *state);
 KILN_API bool kiln_driver_read_last(kiln_driver *driver, uint16_t *state);
 
+// All three, in one transfer if they fit. What is NULL is not read.
+KILN_API bool kiln_driver_read_outcome(kiln_driver *driver, kiln_driver_result *result,
+                                       uint16_t *best, uint16_t *last);
+
 // Any one register. A read gives 0 after a fault.
 KILN_API bool kiln_driver_write(kiln_driver *driver, uint8_t word, uint32_t value);
 KILN_API uint32_t kiln_driver_read(kiln_driver *driver, uint8_t word);

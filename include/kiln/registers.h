@@ -10,9 +10,15 @@
 
 #define KILN_IDENTITY 0x4B494C4EU
 #define KILN_MAP_VERSION 0x1U
-#define KILN_ITERATION_BITS 48 // of a count of iterations
-#define KILN_CYCLE_BITS 48 // of a count of cycles
-#define KILN_LEVEL_BITS 46 // of a level, the logarithm of a temperature
+
+// bits of a count of iterations
+#define KILN_ITERATION_BITS 48
+
+// bits of a count of cycles
+#define KILN_CYCLE_BITS 48
+
+// bits of a level, the logarithm of a temperature
+#define KILN_LEVEL_BITS 46
 
 // 0x4B494C4E, which is "KILN" in ASCII
 #define KILN_REG_IDENTITY 0x00U
@@ -155,9 +161,15 @@
 
 // array: the next word of the replicas' bests. Each is 1 if feasible, two words of energy, then 32 variables a word
 #define KILN_REG_ARRAY_BESTS 0x47U
-#define KILN_PENALTY_LEVEL_BITS 20 // of a weight's level: four bits of exponent, and a fraction
-#define KILN_PENALTY_WEIGHT_BITS 16 // of a row's weight
-#define KILN_PENALTY_SHIFT_BITS 5 // of the count of a weight's fraction bits
+
+// bits of a weight's level: four bits of exponent, and a fraction
+#define KILN_PENALTY_LEVEL_BITS 20
+
+// bits of a row's weight
+#define KILN_PENALTY_WEIGHT_BITS 16
+
+// bits of the count of a weight's fraction bits
+#define KILN_PENALTY_SHIFT_BITS 5
 
 // constrained engine: the most rows of constraints
 #define KILN_REG_CONSTRAINTS 0x80U

@@ -2,6 +2,7 @@
 #ifndef KILN_SOLVE_H
 #define KILN_SOLVE_H
 
+#include "kiln/driver.h"
 #include "kiln/problem.h"
 
 typedef struct kiln_options kiln_options;
@@ -31,6 +32,10 @@ KILN_API void kiln_options_on_progress(kiln_options *options, kiln_progress_fn *
 // threads.
 typedef void kiln_log_fn(void *context, const char *line);
 KILN_API void kiln_options_on_log(kiln_options *options, kiln_log_fn *log, void *context);
+
+// Solves on a core that the program reaches by its own functions, in place of any "backend". They
+// are called one at a time, and without a pause during a run, so they may also clock a simulation.
+KILN_API void kiln_options_use_bus(kiln_options *options, kiln_bus bus);
 
 // `options` may be NULL for the defaults. Finding no feasible answer is not an error.
 KILN_API kiln_result *kiln_solve(const kiln_problem *problem, const kiln_options *options,

@@ -26,9 +26,15 @@ module kiln_uart #(
     output wire open_o,  // a host has opened a session since reset
     output wire irq_o
 );
-  reg [2:0] rst_q;
-  initial rst_q = 3'b111;
-  always @(posedge clk_i) rst_q <= {rst_q[1:0], !rst_ni};
+  wire rst;
+
+  kiln_synchroniser #(
+      .STAGES(3)
+  ) u_reset (
+      .clk_i  (clk_i),
+      .value_i(!rst_ni),
+      .value_o(rst)
+  );
 
   wire req, we, ack;
   wire [7:0] addr;
@@ -38,7 +44,7 @@ module kiln_uart #(
       .CLOCKS_PER_BIT(CLOCKS_PER_BIT)
   ) u_bridge (
       .clk_i      (clk_i),
-      .rst_i      (rst_q[2]),
+      .rst_i      (rst),
       .rx_i       (rx_i),
       .tx_o       (tx_o),
       .open_o     (open_o),
@@ -64,7 +70,7 @@ module kiln_uart #(
       .ROWS       (ROWS)
   ) u_kiln (
       .clk_i      (clk_i),
-      .rst_i      (rst_q[2]),
+      .rst_i      (rst),
       .bus_req_i  (req),
       .bus_we_i   (we),
       .bus_addr_i (addr),

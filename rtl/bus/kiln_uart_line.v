@@ -1,5 +1,6 @@
 // A half-duplex 8N1 serial line, presented a bit at a time. Bit 0 of each byte is a marker and
-// the other seven are payload. Both directions share one timer, so nothing is heard while sending.
+// the other seven are payload, unless unmarked_i makes all eight payload. Both directions share one
+// timer, so nothing is heard while sending.
 `default_nettype none
 
 module kiln_uart_line #(
@@ -10,6 +11,8 @@ module kiln_uart_line #(
 
     input  wire rx_i,  // asynchronous
     output reg  tx_o,
+
+    input wire unmarked_i,  // changes between bytes
 
     output wire rx_bit_o,
     output wire rx_marker_o,  // rx_bit_o is a marker bit
@@ -26,21 +29,31 @@ module kiln_uart_line #(
   localparam integer HALF_BIT = CLOCKS_PER_BIT / 2 - 2;
   localparam [3:0] START = 0, MARKER = 1, STOP = 9;
 
-  reg [1:0] rx_q;
+  generate
+    if (CLOCKS_PER_BIT < 6) begin : g_refused
+      kiln_needs_CLOCKS_PER_BIT_from_6 u_error ();
+    end
+  endgenerate
+
+  kiln_synchroniser u_rx (
+      .clk_i  (clk_i),
+      .value_i(rx_i),
+      .value_o(rx_bit_o)
+  );
+
   reg active_q, sending_q, tick_q;
   reg [TIMER_BITS-1:0] timer_q;
   reg [3:0] slot_q;
 
-  wire payload = slot_q != START && slot_q != MARKER && slot_q != STOP;
+  wire marker = slot_q == MARKER && !unmarked_i;
+  wire payload = slot_q != START && !marker && slot_q != STOP;
   wire glitch = slot_q == START && !sending_q && rx_bit_o;
 
-  assign rx_bit_o = rx_q[1];
-  assign rx_marker_o = tick_q && !sending_q && slot_q == MARKER;
+  assign rx_marker_o = tick_q && !sending_q && marker;
   assign rx_payload_o = tick_q && !sending_q && payload;
   assign tx_payload_o = tick_q && sending_q && payload;
 
   always @(posedge clk_i) begin
-    rx_q   <= {rx_q[0], rx_i};
     tick_q <= active_q && !tick_q && timer_q == 0;
 
     if (!active_q) begin
@@ -53,7 +66,7 @@ module kiln_uart_line #(
       active_q <= slot_q != STOP && !glitch;
       slot_q <= slot_q + 1'b1;
       timer_q <= WHOLE_BIT[TIMER_BITS-1:0];
-      if (sending_q) tx_o <= payload ? tx_bit_i : slot_q == MARKER ? tx_marker_i : slot_q == STOP;
+      if (sending_q) tx_o <= payload ? tx_bit_i : marker ? tx_marker_i : slot_q == STOP;
     end else begin
       timer_q <= timer_q - 1'b1;
     end

@@ -100,6 +100,7 @@ static void print_work(const cli_arguments *arguments, const kiln_result *result
         [KILN_BACKEND_RTL] = "the simulated RTL",
         [KILN_BACKEND_COSIM] = "the simulated RTL and the model, equal at every iteration",
         [KILN_BACKEND_SERIAL] = "the device on the serial port",
+        [KILN_BACKEND_UIO] = "the memory-mapped device",
     };
     const kiln_settings *settings = &result->settings;
     cli_line("search", "%s moves with %s", settings->moves, settings->search);

@@ -11,6 +11,8 @@ kiln_backend_fn kiln_model_open;
 kiln_backend_fn kiln_float_open;
 kiln_backend_fn kiln_rtl_open; // serves both `rtl` and `cosim`
 kiln_backend_fn kiln_serial_open;
+kiln_backend_fn kiln_uio_open;
+kiln_backend_fn kiln_bus_open;
 
 // Checks the part of the demand that no scaling can mend.
 bool kiln_device_meets(const kiln_device *device, const kiln_demand *demand, kiln_error *error);

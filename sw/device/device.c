@@ -9,7 +9,8 @@
 static kiln_backend_fn *const backends[] = {
     [KILN_BACKEND_MODEL] = kiln_model_open,   [KILN_BACKEND_FLOAT] = kiln_float_open,
     [KILN_BACKEND_RTL] = kiln_rtl_open,       [KILN_BACKEND_COSIM] = kiln_rtl_open,
-    [KILN_BACKEND_SERIAL] = kiln_serial_open,
+    [KILN_BACKEND_SERIAL] = kiln_serial_open, [KILN_BACKEND_UIO] = kiln_uio_open,
+    [KILN_BACKEND_BUS] = kiln_bus_open,
 };
 
 bool kiln_device_meets(const kiln_device *device, const kiln_demand *demand, kiln_error *error) {
@@ -29,7 +30,7 @@ kiln_device *kiln_device_open(const kiln_device_options *options, const kiln_dem
 }
 
 bool kiln_names_hardware(const kiln_device_options *options) {
-    return options->config[0] || options->backend == KILN_BACKEND_SERIAL;
+    return options->config[0] || kiln_is_attached(options->backend);
 }
 
 bool kiln_named_engine(const kiln_device_options *options, uint32_t *engine, kiln_error *error) {

@@ -2,6 +2,7 @@
 #ifndef KILN_DEVICE_H
 #define KILN_DEVICE_H
 
+#include "base/monitor.h"
 #include "device/hooks.h"
 
 typedef enum {
@@ -10,6 +11,8 @@ typedef enum {
     KILN_BACKEND_RTL,
     KILN_BACKEND_COSIM,
     KILN_BACKEND_SERIAL,
+    KILN_BACKEND_UIO,
+    KILN_BACKEND_BUS, // a program's own functions, which only kiln_options_use_bus() chooses
 } kiln_backend;
 
 enum { KILN_OPTION_TEXT = 1024 };
@@ -22,10 +25,22 @@ typedef struct {
     char port[KILN_OPTION_TEXT];
     char waveform[KILN_OPTION_TEXT];
     uint64_t baud;
+    kiln_bus bus;
 } kiln_device_options;
 
 static inline bool kiln_is_simulated(kiln_backend backend) {
     return backend == KILN_BACKEND_RTL || backend == KILN_BACKEND_COSIM;
+}
+
+// Whether the core is outside Kiln, and so is what it is.
+static inline bool kiln_is_attached(kiln_backend backend) {
+    return backend == KILN_BACKEND_SERIAL || backend == KILN_BACKEND_UIO ||
+           backend == KILN_BACKEND_BUS;
+}
+
+// Whether every job costs round trips, which take far longer than a short job does.
+static inline bool kiln_is_remote(kiln_backend backend) {
+    return backend == KILN_BACKEND_SERIAL;
 }
 
 // What an engine asks of a device.
@@ -45,6 +60,9 @@ struct kiln_device {
     bool (*run)(kiln_device *device, const kiln_job *job, kiln_outcome *outcome, kiln_error *error);
     void (*close)(kiln_device *device);
 
+    // If not NULL, tells the user about the connection after the runs.
+    void (*report)(const kiln_device *device, kiln_monitor *monitor, kiln_notes *notes);
+
     const kiln_hooks *hooks;
     kiln_capacity capacity;
     char config[64]; // the hardware's name; empty for a model with no configuration
@@ -57,6 +75,9 @@ kiln_device *kiln_device_open(const kiln_device_options *options, const kiln_dem
                               kiln_error *error);
 bool kiln_device_load(kiln_device *device, const void *image, kiln_error *error);
 void kiln_device_close(kiln_device *device);
+
+// The model with the capacity of `device`, so that it gives the same results.
+kiln_device *kiln_model_like(const kiln_device *device, kiln_error *error);
 
 // Fails with a message that says what `device` holds, and which configurations would fit.
 bool kiln_capacity_holds(const kiln_device *device, const kiln_capacity *needs, kiln_error *error);

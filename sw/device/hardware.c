@@ -6,9 +6,6 @@
 
 #include "device/config.h"
 
-// Counted in polls, not seconds, so that a slow simulation is not taken for a stuck core.
-enum { POLLS_WITHOUT_PROGRESS = 256 };
-
 static bool check_driver(const kiln_hardware *hardware, kiln_error *error) {
     kiln_driver_fault fault = hardware->driver.fault;
     const kiln_error *cause = &hardware->bus_error;
@@ -56,6 +53,16 @@ bool kiln_hardware_open(kiln_hardware *hardware, const kiln_hooks *hooks, kiln_b
     return true;
 }
 
+bool kiln_hardware_is_as_named(const kiln_hardware *hardware, const char *config, const char *place,
+                               kiln_error *error) {
+    const char *held = hardware->device.config;
+    return !config[0] || strcmp(config, held) == 0 ||
+           (kiln_config_find(config, error) &&
+            kiln_fail(error, KILN_ERROR_INPUT,
+                      "the core on %s holds %s%s, not %s; leave out --config to use it as it is",
+                      place, held[0] ? "configuration " : "a custom configuration", held, config));
+}
+
 bool kiln_hardware_load(kiln_device *device, const void *image, kiln_error *error) {
     kiln_hardware *hardware = (kiln_hardware *)device;
     hardware->image = image;
@@ -82,36 +89,9 @@ void kiln_hardware_start(kiln_hardware *hardware, const kiln_job *job) {
     kiln_driver_start(driver, &registers);
 }
 
-void kiln_hardware_await(kiln_hardware *hardware, const kiln_job *job) {
-    kiln_driver *driver = &hardware->driver;
-    uint64_t iterations = job->schedule.iterations;
-    uint64_t least_left = iterations;
-    hardware->aborted = false;
-    for (int idle_polls = 0; idle_polls < POLLS_WITHOUT_PROGRESS; idle_polls++) {
-        if (hardware->wait) {
-            hardware->wait(hardware);
-        }
-        bool done = false;
-        uint64_t left = 0;
-        if (!kiln_driver_poll(driver, &done) || done ||
-            !kiln_driver_iterations_left(driver, &left)) {
-            return;
-        }
-        if (left < least_left && !hardware->aborted) {
-            least_left = left;
-            idle_polls = 0;
-        }
-        if (!hardware->aborted && job->keep_going &&
-            !job->keep_going(job->context, iterations - least_left)) {
-            hardware->aborted = kiln_driver_abort(driver);
-        }
-    }
-    driver->fault = driver->fault ? driver->fault : KILN_DRIVER_STUCK;
-}
-
 void kiln_hardware_finish(kiln_hardware *hardware, const kiln_job *job, kiln_outcome *outcome) {
     kiln_driver_result result;
-    if (!kiln_driver_read_result(&hardware->driver, &result)) {
+    if (!kiln_driver_read_outcome(&hardware->driver, &result, outcome->best, outcome->last)) {
         return;
     }
     outcome->stop = result.reached_target         ? KILN_STOP_TARGET

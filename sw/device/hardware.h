@@ -16,14 +16,22 @@ struct kiln_hardware {
     // A bus callback that fails says why here.
     kiln_error bus_error;
 
-    // If not NULL, lets some time pass before each poll of a run: ten milliseconds at most.
+    // If not NULL, lets some simulated time pass before each poll of a run.
     void (*wait)(kiln_hardware *hardware);
+
+    bool sleeps;     // the core runs by itself, so the host sleeps between polls
+    double patience; // seconds for which a run may show no progress, however many polls that is
+    double iteration_seconds; // as polls last measured it, or 0
 };
 
 // Identifies the core and fills in all of `device` but `close`. Calling it again recovers from a
 // fault, after which the image must be loaded again.
 bool kiln_hardware_open(kiln_hardware *hardware, const kiln_hooks *hooks, kiln_bus bus,
                         kiln_error *error);
+
+// Fails if --config names another configuration than the core, which is at `place`, has.
+bool kiln_hardware_is_as_named(const kiln_hardware *hardware, const char *config, const char *place,
+                               kiln_error *error);
 
 // The device's `load` and `run`, for a back end that wraps them.
 bool kiln_hardware_load(kiln_device *device, const void *image, kiln_error *error);
@@ -42,7 +50,8 @@ void kiln_hardware_start(kiln_hardware *hardware, const kiln_job *job);
 // Polls until the run ends, and aborts it when the job says to.
 void kiln_hardware_await(kiln_hardware *hardware, const kiln_job *job);
 
-// Reads all of the outcome but its states. Call it last: it also finds a core that was disturbed.
+// Reads the outcome, with those of its states that are not NULL. Call it last: it also finds a
+// core that was disturbed.
 void kiln_hardware_finish(kiln_hardware *hardware, const kiln_job *job, kiln_outcome *outcome);
 
 #endif

@@ -66,6 +66,16 @@ kiln_device *kiln_model_open(const kiln_device_options *options, const kiln_dema
     return device;
 }
 
+kiln_device *kiln_model_like(const kiln_device *device, kiln_error *error) {
+    kiln_device *model =
+        open_software(device->hooks, device->hooks->model, KILN_KERNEL_FASTEST, error);
+    if (model) {
+        model->capacity = device->capacity;
+        snprintf(model->config, sizeof model->config, "%s", device->config);
+    }
+    return model;
+}
+
 kiln_device *kiln_float_open(const kiln_device_options *options, const kiln_demand *demand,
                              kiln_error *error) {
     const kiln_hooks *hooks = demand->hooks;

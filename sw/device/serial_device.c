@@ -1,9 +1,8 @@
 // A board on a serial port. The link mends lost and damaged bytes; this file mends a board that
 // has lost its problem, by loading it again. A run repeats exactly, so the answer is the same.
-#include <math.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #include "device/backends.h"
 #include "device/config.h"
@@ -12,35 +11,22 @@
 
 enum { ATTEMPTS = 3 };
 
-// The host sleeps between polls for this share of the run so far, and at most this many seconds.
-static const double NAP_SHARE = 0.05, LONGEST_NAP = 0.01;
-
 typedef struct {
     kiln_hardware hardware;
     kiln_link *link;
-    double run_began;
+    kiln_batch_bus bus;
     uint16_t *start; // a run may overwrite its job's
 } serial_device;
 
-static bool read_word(void *context, uint8_t word, uint32_t *value) {
+static bool transfer(void *context, kiln_access *accesses, size_t count) {
     serial_device *serial = context;
-    return kiln_link_read(serial->link, word, value, &serial->hardware.bus_error);
-}
-
-static bool write_word(void *context, uint8_t word, uint32_t value) {
-    serial_device *serial = context;
-    return kiln_link_write(serial->link, word, value, &serial->hardware.bus_error);
-}
-
-static void nap(kiln_hardware *hardware) {
-    serial_device *serial = (serial_device *)hardware;
-    double seconds = fmin(NAP_SHARE * (kiln_now() - serial->run_began), LONGEST_NAP);
-    nanosleep(&(struct timespec){.tv_nsec = (long)(seconds * 1e9)}, NULL);
+    return kiln_link_transfer(serial->link, accesses, count, &serial->hardware.bus_error);
 }
 
 static bool identify(serial_device *serial, kiln_error *error) {
+    serial->bus = (kiln_batch_bus){transfer, serial};
     return kiln_hardware_open(&serial->hardware, serial->hardware.device.hooks,
-                              (kiln_bus){read_word, write_word, serial}, error);
+                              kiln_bus_of_batches(&serial->bus), error);
 }
 
 // The board may have been given another bitstream meanwhile.
@@ -59,13 +45,6 @@ static bool send_image(serial_device *serial, kiln_error *error) {
            kiln_link_flush(serial->link, error);
 }
 
-static bool anneal(serial_device *serial, const kiln_job *job, kiln_outcome *outcome,
-                   kiln_error *error) {
-    serial->run_began = kiln_now();
-    return kiln_hardware_run(&serial->hardware.device, job, outcome, error) &&
-           kiln_link_flush(serial->link, error);
-}
-
 // Runs the job, or with none just loads the image.
 static bool persist(serial_device *serial, const kiln_job *job, kiln_outcome *outcome,
                     kiln_error *error) {
@@ -74,7 +53,7 @@ static bool persist(serial_device *serial, const kiln_job *job, kiln_outcome *ou
         bool again = attempt > 0;
         if ((!again || reconnect(serial, &fault)) &&
             ((job && !again) || send_image(serial, &fault)) &&
-            (!job || anneal(serial, job, outcome, &fault))) {
+            (!job || kiln_hardware_run(&serial->hardware.device, job, outcome, &fault))) {
             return true;
         }
         if (fault.status != KILN_ERROR_DEVICE || kiln_link_is_lost(serial->link)) {
@@ -112,13 +91,20 @@ static void close_device(kiln_device *device) {
     free(serial);
 }
 
-static bool is_as_named(const kiln_device *device, const kiln_device_options *options,
-                        kiln_error *error) {
-    return !options->config[0] || strcmp(options->config, device->config) == 0 ||
-           kiln_fail(error, KILN_ERROR_INPUT,
-                     "the board on %s holds %s%s, not %s; leave out --config to use it as it is",
-                     options->port, device->config[0] ? "configuration " : "a custom configuration",
-                     device->config, options->config);
+static void report(const kiln_device *device, kiln_monitor *monitor, kiln_notes *notes) {
+    const kiln_link *link = ((const serial_device *)device)->link;
+    const kiln_line *line = kiln_link_line(link);
+    kiln_say(monitor,
+             "serial protocol %u: %" PRIu64 " round trips, %" PRIu64 " bytes, %.3f s on the wire",
+             kiln_link_protocol(link), line->traffic.round_trips, line->traffic.bytes,
+             kiln_port_seconds(&line->port, line->traffic.bytes));
+    if (!line->port.has_low_latency) {
+        kiln_notes_add(notes,
+                       "%s refused low latency, so each of the %" PRIu64
+                       " round trips may have waited for "
+                       "the adapter's timer (16 ms on FTDI's); see latency_timer in docs/serial.md",
+                       line->port.path, line->traffic.round_trips);
+    }
 }
 
 kiln_device *kiln_serial_open(const kiln_device_options *options, const kiln_demand *demand,
@@ -139,13 +125,15 @@ kiln_device *kiln_serial_open(const kiln_device_options *options, const kiln_dem
     device->hooks = demand->hooks;
     serial->link =
         kiln_link_open(options->port, options->baud ? options->baud : KILN_DEFAULT_BAUD, error);
-    if (!serial->link || !identify(serial, error) || !is_as_named(device, options, error)) {
+    if (!serial->link || !identify(serial, error) ||
+        !kiln_hardware_is_as_named(&serial->hardware, options->config, options->port, error)) {
         close_device(device);
         return NULL;
     }
-    serial->hardware.wait = nap;
+    serial->hardware.sleeps = true;
     device->load = load;
     device->run = run;
     device->close = close_device;
+    device->report = report;
     return device;
 }

@@ -129,11 +129,13 @@ bool kiln_driver_open(kiln_driver *driver, kiln_bus bus) {
     driver->size = 0;
     kiln_driver_require(driver, kiln_driver_read(driver, KILN_REG_IDENTITY) == KILN_IDENTITY,
                         KILN_DRIVER_NOT_KILN);
-    kiln_driver_require(driver, kiln_driver_read(driver, KILN_REG_VERSION) == KILN_MAP_VERSION,
+    uint32_t words[KILN_REG_WIDTHS + 1];
+    kiln_driver_read_range(driver, KILN_REG_VERSION, words + KILN_REG_VERSION, KILN_REG_WIDTHS);
+    kiln_driver_require(driver, words[KILN_REG_VERSION] == KILN_MAP_VERSION,
                         KILN_DRIVER_WRONG_VERSION);
 
-    uint32_t capacity = kiln_driver_read(driver, KILN_REG_CAPACITY);
-    uint32_t widths = kiln_driver_read(driver, KILN_REG_WIDTHS);
+    uint32_t capacity = words[KILN_REG_CAPACITY];
+    uint32_t widths = words[KILN_REG_WIDTHS];
     driver->engine = KILN_FIELD(capacity, KILN_CAPACITY_ENGINE);
     driver->capacity = KILN_FIELD(capacity, KILN_CAPACITY_SIZE);
     driver->lanes = KILN_FIELD(capacity, KILN_CAPACITY_LANES);
@@ -171,7 +173,7 @@ const char *kiln_driver_fault_text(kiln_driver_fault fault) {
     case KILN_DRIVER_WAS_RESET:
         return "the core was reset during a run";
     case KILN_DRIVER_DISTURBED:
-        return "the core refused a write during a run; something else may be using it";
+        return "the core refused a write; something else may be using it";
     case KILN_DRIVER_WRONG_ENGINE:
         return "the core has another engine than this call is for";
     }
@@ -321,22 +323,23 @@ bool kiln_driver_abort(kiln_driver *driver) {
     return kiln_driver_write(driver, KILN_REG_CONTROL, KILN_CONTROL_ABORT);
 }
 
-static uint64_t result_at(const kiln_access *results, uint8_t word) {
-    const kiln_access *low = &results[word - KILN_REG_ITERATIONS];
+// The words from ITERATIONS to ENERGY, and then STATUS, so that a reset during the others shows.
+enum { RESULT_WORDS = KILN_REG_ENERGY + 2 - KILN_REG_ITERATIONS, RESULT_READS = RESULT_WORDS + 1 };
+
+static void ask_for_result(kiln_access *reads) {
+    for (unsigned i = 0; i < RESULT_WORDS; i++) {
+        reads[i] = (kiln_access){.word = (uint8_t)(KILN_REG_ITERATIONS + i)};
+    }
+    reads[RESULT_WORDS] = (kiln_access){.word = KILN_REG_STATUS};
+}
+
+static uint64_t result_at(const kiln_access *reads, uint8_t word) {
+    const kiln_access *low = &reads[word - KILN_REG_ITERATIONS];
     return joined(low[0].value, low[1].value);
 }
 
-bool kiln_driver_read_result(kiln_driver *driver, kiln_driver_result *result) {
-    enum { RESULTS = KILN_REG_ENERGY + 2 - KILN_REG_ITERATIONS };
-    kiln_access reads[RESULTS + 1];
-    for (unsigned i = 0; i < RESULTS; i++) {
-        reads[i] = (kiln_access){.word = (uint8_t)(KILN_REG_ITERATIONS + i)};
-    }
-    // Last, so that a reset during the other reads shows.
-    reads[RESULTS] = (kiln_access){.word = KILN_REG_STATUS};
-    kiln_driver_transfer(driver, reads, RESULTS + 1);
-
-    uint32_t status = reads[RESULTS].value;
+static bool take_result(kiln_driver *driver, const kiln_access *reads, kiln_driver_result *result) {
+    uint32_t status = reads[RESULT_WORDS].value;
     judge_status(driver, status);
     result->reached_target = status & KILN_STATUS_REACHED;
     result->best_feasible = status & KILN_STATUS_FEASIBLE;
@@ -347,40 +350,66 @@ bool kiln_driver_read_result(kiln_driver *driver, kiln_driver_result *result) {
     return kiln_driver_write(driver, KILN_REG_STATUS, KILN_STATUS_DONE);
 }
 
-// Fetches the entries from `first` on, as many as one transfer holds. Returns the next entry.
-static uint32_t fetch_batch(kiln_driver *driver, uint8_t fetch, uint32_t first, uint16_t *state) {
+// The words of a state, or of two in a row. Each takes a write to fetch it, and a read.
+typedef struct {
+    uint16_t *best, *last;
+    uint32_t entry_bits, per_word, best_words, words;
+} fetches;
+
+static fetches fetches_of(const kiln_driver *driver, uint16_t *best, uint16_t *last) {
     uint32_t entry_bits = driver->engine == KILN_CORE_PERMUTATION ? PACKED_BITS : 1;
     uint32_t per_word = WORD_BITS / entry_bits;
-    uint32_t end = (uint32_t)smaller(driver->size, first + KILN_DRIVER_BATCH / 2 * per_word);
-
-    kiln_access accesses[KILN_DRIVER_BATCH];
-    size_t count = 0;
-    for (uint32_t j = first; j < end; j += per_word) {
-        accesses[count++] = (kiln_access){fetch, true, j};
-        accesses[count++] = (kiln_access){.word = KILN_REG_FETCHED};
-    }
-    kiln_driver_transfer(driver, accesses, count);
-
-    uint32_t j = first;
-    for (size_t read = 1; read < count; read += 2) {
-        for (uint32_t shift = 0; shift < WORD_BITS && j < end; shift += entry_bits) {
-            state[j++] = (uint16_t)((accesses[read].value >> shift) & ((1U << entry_bits) - 1));
-        }
-    }
-    return end;
+    uint32_t each = (driver->size * entry_bits + WORD_BITS - 1) / WORD_BITS;
+    uint32_t best_words = best ? each : 0;
+    return (fetches){best, last, entry_bits, per_word, best_words, best_words + (last ? each : 0)};
 }
 
-static bool read_state(kiln_driver *driver, uint8_t fetch, uint16_t *state) {
-    for (uint32_t next = 0; next < driver->size;) {
-        next = fetch_batch(driver, fetch, next, state);
+static kiln_access fetch_of(const fetches *all, uint32_t word) {
+    return word < all->best_words
+               ? (kiln_access){KILN_REG_FETCH_BEST, true, word * all->per_word}
+               : (kiln_access){KILN_REG_FETCH_LAST, true, (word - all->best_words) * all->per_word};
+}
+
+static void unpack(const fetches *all, uint32_t size, kiln_access fetch, uint32_t fetched) {
+    uint16_t *state = fetch.word == KILN_REG_FETCH_BEST ? all->best : all->last;
+    for (uint32_t k = 0; state && k < all->per_word && fetch.value + k < size; k++) {
+        state[fetch.value + k] =
+            (uint16_t)((fetched >> k * all->entry_bits) & ((1U << all->entry_bits) - 1));
     }
-    return healthy(driver);
+}
+
+bool kiln_driver_read_outcome(kiln_driver *driver, kiln_driver_result *result, uint16_t *best,
+                              uint16_t *last) {
+    enum { WORDS_AT_ONCE = KILN_DRIVER_BATCH / 2 };
+    fetches all = fetches_of(driver, best, last);
+    kiln_access accesses[2 * WORDS_AT_ONCE + RESULT_READS];
+    for (uint32_t first = 0;; first += WORDS_AT_ONCE) {
+        uint32_t end = (uint32_t)smaller(all.words, first + WORDS_AT_ONCE);
+        size_t count = 0;
+        for (uint32_t word = first; word < end; word++) {
+            accesses[count++] = fetch_of(&all, word);
+            accesses[count++] = (kiln_access){.word = KILN_REG_FETCHED};
+        }
+        bool with_result = result && end == all.words;
+        ask_for_result(accesses + count);
+        kiln_driver_transfer(driver, accesses, count + (with_result ? RESULT_READS : 0));
+        for (size_t i = 0; i < count; i += 2) {
+            unpack(&all, driver->size, accesses[i], accesses[i + 1].value);
+        }
+        if (end == all.words) {
+            return with_result ? take_result(driver, accesses + count, result) : healthy(driver);
+        }
+    }
+}
+
+bool kiln_driver_read_result(kiln_driver *driver, kiln_driver_result *result) {
+    return kiln_driver_read_outcome(driver, result, NULL, NULL);
 }
 
 bool kiln_driver_read_best(kiln_driver *driver, uint16_t *state) {
-    return read_state(driver, KILN_REG_FETCH_BEST, state);
+    return kiln_driver_read_outcome(driver, NULL, state, NULL);
 }
 
 bool kiln_driver_read_last(kiln_driver *driver, uint16_t *state) {
-    return read_state(driver, KILN_REG_FETCH_LAST, state);
+    return kiln_driver_read_outcome(driver, NULL, NULL, state);
 }

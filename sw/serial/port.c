@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <linux/serial.h>
 #include <math.h>
 #include <poll.h>
 #include <stdio.h>
@@ -13,9 +14,6 @@
 #include <sys/ioctl.h>
 #include <termios.h>
 #include <unistd.h>
-#ifdef __linux__
-#include <linux/serial.h>
-#endif
 
 enum { BITS_PER_BYTE = 10 };
 
@@ -23,11 +21,8 @@ static const struct {
     uint64_t baud;
     speed_t speed;
 } speeds[] = {
-    {115200, B115200},   {230400, B230400},
-#ifdef B3000000
-    {460800, B460800},   {500000, B500000},   {921600, B921600},   {1000000, B1000000},
-    {1500000, B1500000}, {2000000, B2000000}, {3000000, B3000000},
-#endif
+#define RATE(baud) {baud, B##baud},
+#include "serial/rates.def"
 };
 
 static bool find_speed(uint64_t baud, speed_t *speed, kiln_error *error) {
@@ -48,20 +43,18 @@ static bool port_fault(const kiln_port *port, const char *action, kiln_error *er
                      strerror(errno), errno == EACCES ? " (are you in the dialout group?)" : "");
 }
 
-// FTDI adapters otherwise hold back each reply for 16 ms. Other ports may refuse, and lose nothing.
-static void ask_for_low_latency(int descriptor) {
-#ifdef __linux__
+// FTDI adapters otherwise hold back each reply for 16 ms. A driver may ignore the flag in silence.
+static bool ask_for_low_latency(int descriptor) {
     struct serial_struct settings;
-    if (ioctl(descriptor, TIOCGSERIAL, &settings) == 0) {
-        settings.flags |= ASYNC_LOW_LATENCY;
-        ioctl(descriptor, TIOCSSERIAL, &settings);
+    if (ioctl(descriptor, TIOCGSERIAL, &settings) != 0) {
+        return false;
     }
-#else
-    (void)descriptor;
-#endif
+    settings.flags |= ASYNC_LOW_LATENCY;
+    return ioctl(descriptor, TIOCSSERIAL, &settings) == 0 &&
+           ioctl(descriptor, TIOCGSERIAL, &settings) == 0 && (settings.flags & ASYNC_LOW_LATENCY);
 }
 
-static bool configure(const kiln_port *port, speed_t speed, kiln_error *error) {
+static bool configure(kiln_port *port, speed_t speed, kiln_error *error) {
     struct termios settings;
     if (tcgetattr(port->descriptor, &settings) != 0) {
         return kiln_fail(error, KILN_ERROR_INPUT, "%s is not a serial port", port->path);
@@ -77,7 +70,7 @@ static bool configure(const kiln_port *port, speed_t speed, kiln_error *error) {
         tcflush(port->descriptor, TCIFLUSH) != 0) {
         return port_fault(port, "set up", error);
     }
-    ask_for_low_latency(port->descriptor);
+    port->has_low_latency = ask_for_low_latency(port->descriptor);
     return true;
 }
 

@@ -9,6 +9,7 @@ typedef struct {
     int descriptor;
     uint64_t baud;
     const char *path;
+    bool has_low_latency;
 } kiln_port;
 
 // Takes the port for this caller alone. `path` must outlive it.

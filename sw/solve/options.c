@@ -79,6 +79,11 @@ void kiln_options_on_log(kiln_options *options, kiln_log_fn *log, void *context)
     options->listener.log_context = context;
 }
 
+void kiln_options_use_bus(kiln_options *options, kiln_bus bus) {
+    options->device.backend = KILN_BACKEND_BUS;
+    options->device.bus = bus;
+}
+
 // Digits, or an exact form such as 1e6.
 static bool parse_count(const char *text, uint64_t *count) {
     char *end = NULL;
@@ -234,8 +239,9 @@ bool kiln_options_agree(const kiln_options *options, kiln_error *error) {
     } clashes[] = {
         {device->waveform[0] && !kiln_is_simulated(device->backend),
          "--waveform needs --backend rtl or --backend cosim"},
-        {(device->port[0] || device->baud) && device->backend != KILN_BACKEND_SERIAL,
-         "--port and --baud need --backend serial"},
+        {(device->baud || (device->port[0] && device->backend != KILN_BACKEND_UIO)) &&
+             device->backend != KILN_BACKEND_SERIAL,
+         "--port and --baud need --backend serial; --port also serves --backend uio"},
         {options->t0_factor.set && options->t_start.set,
          "--t0-factor and --t-start both set the starting temperature; give one of them"},
         {options->t_start.set && options->t_end.set &&

@@ -17,6 +17,9 @@ kiln_result *kiln_solve(const kiln_problem *problem, const kiln_options *options
     kiln_plan *plan = kiln_plan_new(problem, options, error);
     kiln_result *result = plan ? kiln_allocate(1, sizeof *result, error) : NULL;
     if (result && run_plan(plan, result, error)) {
+        if (plan->device && plan->device->report) {
+            plan->device->report(plan->device, plan->task->monitor, plan->task->notes);
+        }
         kiln_result_conclude(result, plan);
         result->seconds = kiln_now() - started;
     } else {

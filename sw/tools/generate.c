@@ -108,7 +108,7 @@ static void print_c_header(void) {
         if (item->kind == IS_CONSTANT) {
             printf("#define KILN_%s 0x%XU\n", item->name, item->value);
         } else if (item->kind == IS_BITS) {
-            printf("#define KILN_%s %u // %s\n", item->name, item->value, item->meaning);
+            printf("\n// bits %s\n#define KILN_%s %u\n", item->meaning, item->name, item->value);
         } else if (item->kind == IS_REGISTER) {
             printf("\n// %s\n#define KILN_REG_%s 0x%02XU\n", item->meaning, item->name,
                    item->value);

@@ -29,6 +29,7 @@ yosys -q -l "$stem.log" -p "
     ${settings:+chparam$settings $harness}
     hierarchy -top $harness; proc; flatten
     cutpoint w:*.u_accept.margin w:*.u_accept.too_high w:*.reached_o w:*.spent_o
+    cutpoint w:*.u_queue.oldest w:*.u_queue.result_o
     prep -top $harness; memory_map; async2sync; ${prepare:-}
     check -assert; opt -fast -keepdc; dffunmap; write_smt2 $stem.smt2"
 yosys-smtbmc -s z3 --unroll --noprogress "$mode" -t "$depth" --dump-vcd "$stem.vcd" "$stem.smt2"

@@ -34,6 +34,7 @@ check proved offset 2 FIELD_BITS=27
 check proved control 3
 check proved axil 3
 check proved uart 3
+check bounded queue 12
 check bounded engine "${ENGINE_DEPTH:-28}"
 
 check notices one_is_chosen base 4 select shared/kiln_select.v '(found_o && !first)' found_o
@@ -42,4 +43,5 @@ check notices 'it_(saturates|grows)' base 3 offset shared/kiln_offset.v '| {BITS
 check notices a_run_sees_no_write base 6 control shared/kiln_control.v 'write && !running_q' write
 check notices write_response base 8 axil bus/kiln_axil_bridge.v '(bvalid_o && bready_i)' bvalid_o
 check notices a_good_crc induction 3 uart bus/kiln_uart_bridge.v ' && crc_q == 0' ''
+check notices unchanged_and_in_order base 12 queue bus/kiln_access_queue.v 'if (discard_i) tail_q <= committed_q;' 'if (discard_i) tail_q <= tail_q;'
 check notices a_flip_clears base 28 engine shared/kiln_run.v 'start_i || (step_i && moved_i)' start_i

@@ -1,4 +1,5 @@
-// The UART bridge, with any waveform at all on its receive pin.
+// The UART bridge, with any waveform at all on its receive pin. prove.sh cuts out the contents of its
+// queue, which queue.v checks.
 `default_nettype none
 
 module uart (
@@ -16,12 +17,17 @@ module uart (
   );
   bus_rules rules (clk, rst, req, we, addr, wdata, ack, outstanding);
 
-  (* hierconn *) wire \dut.waiting_q , \dut.listening_q , \dut.replying_q , \dut.in_sequence_q ;
-  (* hierconn *) wire \dut.block_done_q , \dut.new_block_q , \dut.in_header_q ;
-  (* hierconn *) wire \dut.u_line.active_q , \dut.u_line.sending_q ;
-  (* hierconn *) wire [11:0] \dut.sequence_q ;
-  (* hierconn *) wire [16:0] \dut.crc_q ;
+  localparam [2:0] S_HEADER = 1, S_DATA = 2;
 
+  (* hierconn *) wire \dut.u_queue.waiting_q , \dut.idle , \dut.commit , \dut.got_header ;
+  (* hierconn *) wire \dut.accepted_q , \dut.listing_q , \dut.listed_q , \dut.block_done_q ;
+  (* hierconn *) wire \dut.u_line.active_q , \dut.u_line.sending_q ;
+  (* hierconn *) wire [2:0] \dut.state_q ;
+  (* hierconn *) wire [11:0] \dut.sequence_q ;
+  (* hierconn *) wire [31:0] \dut.crc_q , \dut.word_q ;
+
+  wire passes_crc = \dut.block_done_q && \dut.crc_q == 0;
+  wire listening = \dut.state_q == S_HEADER || \dut.state_q == S_DATA;
   wire line_is_sending = \dut.u_line.active_q && \dut.u_line.sending_q ;
 
   // The first access comes some 1,700 cycles after reset, too deep for a solver. The covers start
@@ -34,19 +40,22 @@ module uart (
 
   always @(posedge clk)
     if (!rst) begin
-      if (req) begin
-        access_needs_a_session : assert (open);
-        access_needs_a_good_crc : assert ($past(\dut.block_done_q && \dut.crc_q == 0));
-        access_uses_up_its_number : assert (\dut.sequence_q == $past(\dut.sequence_q ) + 12'd1);
+      if (req) access_needs_a_session : assert (open);
+      if (\dut.commit && !\dut.listed_q ) writes_need_a_good_crc : assert (passes_crc);
+      if (!$past(rst) && age != 0) begin
+        if ($rose(\dut.accepted_q )) begin
+          a_request_needs_a_good_crc : assert ($past(passes_crc));
+          a_request_needs_its_number : assert ($past(\dut.word_q [11:0] == \dut.sequence_q ));
+        end
+        if ($past(\dut.commit && !\dut.got_header ))
+          access_uses_up_its_number : assert (\dut.sequence_q == $past(\dut.sequence_q ) + 12'd1);
       end
       if (req || outstanding) no_reply_before_the_data : assert (!line_is_sending);
 
       // These make the properties above inductive.
-      assert (\dut.waiting_q == (req || outstanding));
-      assert (!(\dut.waiting_q && \dut.block_done_q ));
-      assert (!(\dut.listening_q && \dut.replying_q ));
-      assert (!(\dut.listening_q && line_is_sending));
-      assert (!(\dut.listening_q && \dut.in_sequence_q && !\dut.new_block_q && !open));
+      assert (\dut.u_queue.waiting_q == (req || outstanding));
+      if (line_is_sending) assert (\dut.idle && !listening && !\dut.listing_q && !\dut.listed_q );
+      if (!open) assert (\dut.idle && !\dut.accepted_q );
 
       if (age == 7 && $past(req, 2)) begin
         write_completes : cover (ack && we);

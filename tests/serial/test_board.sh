@@ -24,6 +24,38 @@ the_ulx3s_top_serves_the_permutation_engine() {
     grep -q ' 1 events' "$scratch/log"
 }
 
+# The pilots run on the model, and an anneal has fewer stages than elsewhere.
+the_automatic_preset_takes_few_round_trips() {
+    local solve=(docs/examples/workshop9.dat --runs 1 --iterations 2000) trips
+    on_board '' "${solve[@]}" --json --verbose 2>"$scratch/log" >"$scratch/board.json"
+    "$kiln" solve "${solve[@]}" --config $config --stages 48 --json >"$scratch/model.json"
+    local answer='[.runs[0].bits, .runs[0].iterations, .alpha]'
+    same "$(value "$answer" "$scratch/board.json")" "$(value "$answer" "$scratch/model.json")"
+    trips=$(sed -n 's/.*serial protocol 2: \([0-9]*\) round trips.*/\1/p' "$scratch/log")
+    ((trips >= 96 && trips < 500))
+}
+
+a_port_that_refuses_low_latency_is_named() {
+    on_board '' "${job[@]}" 2>&1 | grep "note: $port refused low latency"
+}
+
+bytes_on_the_wire() {
+    on_board "$@" 2>&1 | sed -n 's/^board: .* \([0-9]*\) bytes.*/\1/p'
+}
+
+# 64 rows of 32 words. In protocol 1 their couplings alone take 14,336 bytes.
+bursts_are_packed() {
+    random_qubo 64 >"$scratch/wide.qubo"
+    local bytes
+    bytes=$(bytes_on_the_wire '' "$scratch/wide.qubo" --preset paper --runs 1 --iterations 1)
+    ((bytes > 8192 && bytes < 14336))
+}
+
+a_host_of_protocol_1_is_served() {
+    equals_model '--protocol 1' "${job[@]}" --verbose
+    grep 'serial protocol 1:' "$scratch/log"
+}
+
 # survives "BOARD-OPTIONS" PATTERN: the pattern shows that the faults did happen.
 survives() {
     equals_model "$1" "${job[@]}"
@@ -63,6 +95,10 @@ a_bad_port_is_named() {
 check a_clean_line_gives_the_models_answer
 check the_board_says_which_engine_it_has
 check the_ulx3s_top_serves_the_permutation_engine
+check the_automatic_preset_takes_few_round_trips
+check a_port_that_refuses_low_latency_is_named
+check bursts_are_packed
+check a_host_of_protocol_1_is_served
 check survives '--lose 150 --seed 1' ' [1-9][0-9]+ lost'
 check survives '--damage 150 --seed 2' ' [1-9][0-9]+ damaged'
 check survives '--mid-run reset --times 2' ' 2 events'

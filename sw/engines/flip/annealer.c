@@ -35,7 +35,9 @@ bool kiln_flip_annealer_open(kiln_flip_annealer *annealer, kiln_widths needs, ki
     const kiln_task *task = annealer->task;
     kiln_demand demand = {&kiln_flip_hooks, task->problem->variables, needs,
                           (unsigned)task->options.weight_bits};
-    annealer->device = kiln_device_open(annealer->where, &demand, error);
+    if (!annealer->device) {
+        annealer->device = kiln_device_open(annealer->where, &demand, error);
+    }
     return annealer->device != NULL;
 }
 
@@ -71,7 +73,9 @@ static uint32_t count_stages(const kiln_task *task, const kiln_recipe *recipe) {
     }
     if (recipe->objective.biases_move) {
         double shortest = (double)tuning->grid_shortest_stage * recipe->one_hot_side;
-        return (uint32_t)fmin(ceil((double)recipe->iterations / shortest), tuning->grid_stages);
+        int most = kiln_is_remote(task->options.device.backend) ? tuning->grid_remote_stages
+                                                                : tuning->grid_stages;
+        return (uint32_t)fmin(ceil((double)recipe->iterations / shortest), most);
     }
     // The host has to watch the clock, or for a constraint that the device cannot check.
     bool watched =

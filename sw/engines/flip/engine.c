@@ -35,12 +35,26 @@ static void describe(kiln_plan *plan, const kiln_flip_annealer *annealer,
     }
 }
 
+// Pilots are many short jobs. The model gives a board's results, without its round trips.
+static bool choose_recipe(kiln_flip_annealer *annealer, kiln_recipe *recipe, kiln_error *error) {
+    if (!kiln_is_remote(annealer->where->backend)) {
+        return kiln_recipe_choose_on(annealer, recipe, error);
+    }
+    kiln_flip_annealer for_pilots = *annealer;
+    if (kiln_flip_annealer_open(annealer, (kiln_widths){0}, error)) {
+        for_pilots.device = kiln_model_like(annealer->device, error);
+    }
+    bool chosen = for_pilots.device && kiln_recipe_choose_on(&for_pilots, recipe, error);
+    kiln_flip_annealer_free(&for_pilots);
+    return chosen;
+}
+
 static bool make_plan(kiln_plan *plan, kiln_error *error) {
     kiln_flip_annealer *annealer = &((kiln_flip_plan *)plan)->annealer;
     annealer->task = plan->task;
     annealer->where = &plan->task->options.device;
-    kiln_recipe recipe;
-    bool loaded = kiln_recipe_choose_on(annealer, &recipe, error) &&
+    kiln_recipe recipe = {0};
+    bool loaded = choose_recipe(annealer, &recipe, error) &&
                   kiln_flip_annealer_load(annealer, &recipe, error);
     if (loaded) {
         plan->device = annealer->device;

@@ -53,10 +53,6 @@ static bool run(kiln_hardware *hardware, const kiln_job *job, kiln_outcome *outc
     kiln_driver_set_state(driver, job->start, details.one_hot_side);
     kiln_hardware_start(hardware, job);
     kiln_hardware_await(hardware, job);
-    kiln_driver_read_best(driver, outcome->best);
-    if (outcome->last) {
-        kiln_driver_read_last(driver, outcome->last);
-    }
     kiln_hardware_finish(hardware, job, outcome);
     return true;
 }

@@ -110,7 +110,7 @@ static void choose_budget(kiln_plan *plan, const kiln_matrices *matrices) {
     } else {
         double patience = options->target.set ? tuning->target_patience : 1;
         plan->settings.iterations = (uint64_t)ceil(fmin(ample, affordable) * patience);
-        if (options->device.backend == KILN_BACKEND_SERIAL) {
+        if (kiln_is_attached(options->device.backend)) {
             limit_board_time(plan, patience);
         }
     }

@@ -46,10 +46,6 @@ static bool run(kiln_hardware *hardware, const kiln_job *job, kiln_outcome *outc
     kiln_driver_set_permutation(driver, job->start, kiln_perm_energy(hardware->image, job->start));
     kiln_hardware_start(hardware, job);
     kiln_hardware_await(hardware, job);
-    kiln_driver_read_best(driver, outcome->best);
-    if (outcome->last) {
-        kiln_driver_read_last(driver, outcome->last);
-    }
     kiln_hardware_finish(hardware, job, outcome);
     return true;
 }
