@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "cli/cli.h"
+#include "cli/values.h"
 #include "io/solution.h"
 
 static void print_json(const kiln_problem *problem, const kiln_verdict *verdict,
@@ -15,6 +15,7 @@ static void print_json(const kiln_problem *problem, const kiln_verdict *verdict,
     if (!score->feasible) {
         cJSON_AddStringToObject(object, "violated", score->violated);
     }
+    cli_add_broken_rows_json(object, problem, (kiln_model_state){.values = verdict->values});
     if (verdict->has_stated_cost) {
         cJSON_AddNumberToObject(object, "stated_cost", verdict->stated_cost);
         cJSON_AddBoolToObject(object, "inverted", verdict->inverted);
@@ -26,9 +27,11 @@ static void print_json(const kiln_problem *problem, const kiln_verdict *verdict,
     cli_print_json(object);
 }
 
-static void print_text(const kiln_problem *problem, const kiln_score *score) {
+static void print_text(const kiln_problem *problem, const kiln_verdict *verdict) {
+    const kiln_score *score = &verdict->score;
     if (!score->feasible) {
         printf("infeasible: %s\n", score->violated);
+        cli_print_broken_rows(problem, (kiln_model_state){.values = verdict->values}, UINT32_MAX);
         return;
     }
     printf("feasible, cost %s", score->text);
@@ -56,7 +59,7 @@ static cli_status report(const cli_arguments *arguments, const kiln_problem *pro
     if (arguments->json) {
         print_json(problem, verdict, beats_optimum);
     } else {
-        print_text(problem, score);
+        print_text(problem, verdict);
     }
     return score->feasible ? CLI_DONE : CLI_INFEASIBLE;
 }
@@ -76,7 +79,7 @@ static cli_status run(cli_arguments *arguments) {
     cli_status status = kiln_solution_check(&verdict, path, problem, &error)
                             ? report(arguments, problem, &verdict)
                             : cli_report(&error);
-    kiln_notes_free(&verdict.notes);
+    kiln_verdict_free(&verdict);
     kiln_problem_free(problem);
     return status;
 }
@@ -84,7 +87,7 @@ static cli_status run(cli_arguments *arguments) {
 const cli_command cli_check = {
     .name = "check",
     .operands = "FILE SOLUTION",
-    .summary = "score a .sln file, a .tour file or a line of bits",
+    .summary = "score a .sln file, a .tour file, names and values, or a line of bits",
     .solve_options = "optimum",
     .run = run,
 };

@@ -1,8 +1,9 @@
-// kiln convert: writes a problem's matrices in another format.
+// kiln convert: writes a problem in another format.
 #include <string.h>
 
 #include "cli/cli.h"
 #include "io/export.h"
+#include "problem/slack.h"
 
 static const kiln_option_info own_options[] = {
     {"to", KILN_EXPORT_NAMES, "the format to write; default: from the extension of -o"},
@@ -40,6 +41,44 @@ static bool check_output(const cli_arguments *arguments, kiln_error *error) {
            kiln_fail(error, KILN_ERROR_INPUT, "--json and -o - cannot share standard output");
 }
 
+// Says how the bits of a matrix stand to the model, since the file cannot.
+static void note_encoding(const kiln_problem *problem, const kiln_problem *written) {
+    if (kiln_grid_side(problem)) {
+        cli_note("the names are lost: the bits are the variables, one one-hot row after another");
+        return;
+    }
+    cli_note("the names are lost: the first %u bits are the variables in their order, with each "
+             "integer in binary above its lower bound; %u slack bits follow",
+             problem->variables, written->variables - problem->variables);
+}
+
+static bool convert(const cli_arguments *arguments, const kiln_problem *problem,
+                    kiln_export_format format, kiln_error *error) {
+    const char *penalty = cli_own_option(arguments, "penalty");
+    bool as_matrices = format != KILN_EXPORT_LP || penalty;
+    bool encodes = as_matrices && kiln_has_rows(problem);
+    kiln_problem *encoded = encodes ? kiln_encode_rows(problem, NULL, error) : NULL;
+    const kiln_problem *source = encodes ? encoded : problem;
+    if (!source) {
+        return false;
+    }
+    double found = 0;
+    const double *weight = penalty ? &found : NULL;
+    kiln_notes notes = {0};
+    bool written = (!penalty || find_weight(source, penalty, &found, error)) &&
+                   kiln_export(arguments->output, format, source, weight, &notes, error);
+    if (written && as_matrices && kiln_is_model(problem)) {
+        note_encoding(problem, source);
+    }
+    if (written) {
+        cli_print_notes(&notes);
+        report(arguments, source, weight);
+    }
+    kiln_notes_free(&notes);
+    kiln_problem_free(encoded);
+    return written;
+}
+
 static cli_status run(cli_arguments *arguments) {
     kiln_error error;
     kiln_export_format format;
@@ -48,20 +87,7 @@ static cli_status run(cli_arguments *arguments) {
         return cli_report(&error);
     }
     kiln_problem *problem = cli_read_problem(arguments, &error);
-    if (!problem) {
-        return cli_report(&error);
-    }
-    const char *penalty = cli_own_option(arguments, "penalty");
-    double found = 0;
-    const double *weight = penalty ? &found : NULL;
-    kiln_notes notes = {0};
-    bool written = (!penalty || find_weight(problem, penalty, &found, &error)) &&
-                   kiln_export(arguments->output, format, problem, weight, &notes, &error);
-    if (written) {
-        cli_print_notes(&notes);
-        report(arguments, problem, weight);
-    }
-    kiln_notes_free(&notes);
+    bool written = problem && convert(arguments, problem, format, &error);
     kiln_problem_free(problem);
     return written ? CLI_DONE : cli_report(&error);
 }
@@ -69,7 +95,7 @@ static cli_status run(cli_arguments *arguments) {
 const cli_command cli_convert = {
     .name = "convert",
     .operands = "FILE",
-    .summary = "write the problem as .npz, .qubo or COO",
+    .summary = "write the problem as .npz, .qubo, COO or LP",
     .output_help = "the file to write, or - for standard output",
     .solve_options = "",
     .own_options = own_options,

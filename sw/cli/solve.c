@@ -6,10 +6,11 @@
 #include <sys/stat.h>
 
 #include "cli/describe.h"
+#include "cli/values.h"
 #include "io/output.h"
 #include "io/solution.h"
 
-enum { RUNS_LISTED = 20 };
+enum { RUNS_LISTED = 20, BROKEN_ROWS_LISTED = 20 };
 
 static bool show_progress(void *context, double done) {
     const cli_arguments *arguments = context;
@@ -59,6 +60,8 @@ static cJSON *run_json(const kiln_problem *problem, const kiln_result *result, c
             cJSON_AddItemToArray(permutation, cJSON_CreateNumber(run->permutation[i]));
         }
     }
+    cli_add_values_json(object, problem, (kiln_model_state){.bits = run->bits});
+    cli_add_broken_rows_json(object, problem, (kiln_model_state){.bits = run->bits});
     cJSON_AddStringToObject(object, "bits", bits_text(problem, run, text));
     cli_json_add_integer(object, "iterations", (int64_t)run->iterations);
     if (result->has_cycles) {
@@ -147,6 +150,8 @@ static void print_answer(const kiln_problem *problem, const kiln_result *result,
     }
     if (!best) {
         cli_line("best cost", "none: every answer is infeasible");
+        cli_print_broken_rows(problem, (kiln_model_state){.bits = result->runs[0].bits},
+                              BROKEN_ROWS_LISTED);
         return;
     }
     cli_line("best cost", "%s", best->score.text);
@@ -154,6 +159,10 @@ static void print_answer(const kiln_problem *problem, const kiln_result *result,
         cli_line("gap", "%.2f%% from the optimum, %.15g; the runs average %.2f%%",
                  gap(problem, best->score.value), problem->optimum,
                  gap(problem, sum / (double)feasible));
+    }
+    if (problem->model) {
+        cli_print_values(problem, (kiln_model_state){.bits = best->bits});
+        return;
     }
     if (!best->permutation) {
         cli_line("bits", "%s", bits_text(problem, best, text));
@@ -235,7 +244,7 @@ const cli_command cli_solve = {
     .name = "solve",
     .operands = "FILE",
     .summary = "anneal, and print the best answer",
-    .output_help = "write the best answer: a .sln, a .tour, or a line of bits",
+    .output_help = "write the best answer: a .sln, a .tour, names and values, or a line of bits",
     .solve_options = "*",
     .run = run,
 };

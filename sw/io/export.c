@@ -16,8 +16,10 @@ typedef struct {
 
 bool kiln_export_choose(const char *name, const char *path, kiln_export_format *format,
                         kiln_error *error) {
-    static const char *const names[] = {
-        [KILN_EXPORT_NPZ] = "npz", [KILN_EXPORT_QBSOLV] = "qubo", [KILN_EXPORT_COO] = "coo"};
+    static const char *const names[] = {[KILN_EXPORT_NPZ] = "npz",
+                                        [KILN_EXPORT_QBSOLV] = "qubo",
+                                        [KILN_EXPORT_COO] = "coo",
+                                        [KILN_EXPORT_LP] = "lp"};
     const char *dot = strrchr(path, '.');
     const char *wanted = name ? name : dot ? dot + 1 : "";
     kiln_word word = {wanted, strlen(wanted)};
@@ -32,8 +34,8 @@ bool kiln_export_choose(const char *name, const char *path, kiln_export_format *
                          kiln_word_excerpt(word).text);
     }
     return kiln_fail(error, KILN_ERROR_INPUT,
-                     "%s: cannot tell which format to write; end the name with .npz, .qubo or "
-                     ".coo, or give --to " KILN_EXPORT_NAMES,
+                     "%s: cannot tell which format to write; end the name with .npz, .qubo, "
+                     ".coo or .lp, or give --to " KILN_EXPORT_NAMES,
                      path);
 }
 
@@ -139,7 +141,9 @@ static bool check_request(kiln_export_format format, const kiln_problem *problem
         return kiln_fail(error, KILN_ERROR_INPUT,
                          "the problem has no constraint, so --penalty does not apply");
     }
-    if (!penalty && kiln_is_constrained(problem) && format != KILN_EXPORT_NPZ) {
+    bool holds_constraint =
+        format == KILN_EXPORT_NPZ || (format == KILN_EXPORT_LP && kiln_grid_side(problem));
+    if (!penalty && kiln_is_constrained(problem) && !holds_constraint) {
         return kiln_fail(
             error, KILN_ERROR_INPUT,
             "this format holds one matrix, C + aG: give the weight a with --penalty "
@@ -152,9 +156,10 @@ static bool check_request(kiln_export_format format, const kiln_problem *problem
                      problem->variables, limit);
 }
 
-static void note_changes(const kiln_problem *problem, kiln_notes *notes) {
+static void note_changes(const kiln_problem *problem, kiln_export_format format,
+                         kiln_notes *notes) {
     const kiln_constraint *quadratic = kiln_find_constraint(problem, KILN_QUADRATIC);
-    if (problem->unit < 0) {
+    if (problem->unit < 0 && format != KILN_EXPORT_LP) {
         kiln_notes_add(notes, "the input maximises and the output minimises, so costs change sign");
     }
     if (problem->original_distance || problem->original_cost.items ||
@@ -163,8 +168,22 @@ static void note_changes(const kiln_problem *problem, kiln_notes *notes) {
     }
 }
 
+static bool export_model(const char *path, const kiln_problem *problem, kiln_notes *notes,
+                         kiln_error *error) {
+    kiln_output output = {0};
+    if (!kiln_output_open(&output, path, error) ||
+        !kiln_write_model_lp(output.stream, problem, notes, error)) {
+        kiln_output_discard(&output);
+        return false;
+    }
+    return kiln_output_commit(&output, error);
+}
+
 bool kiln_export(const char *path, kiln_export_format format, const kiln_problem *problem,
                  const double *penalty, kiln_notes *notes, kiln_error *error) {
+    if (format == KILN_EXPORT_LP && kiln_is_model(problem) && !penalty) {
+        return export_model(path, problem, notes, error);
+    }
     kiln_blend cost = {problem, true, penalty ? *penalty * problem->constraint_unit : 0};
     kiln_blend constraint = {problem, false, problem->constraint_unit};
     kiln_row row = {0};
@@ -176,6 +195,8 @@ bool kiln_export(const char *path, kiln_export_format format, const kiln_problem
     if (written && format == KILN_EXPORT_NPZ) {
         bool apart = kiln_is_constrained(problem) && !penalty;
         written = kiln_write_npz(output.stream, &cost, apart ? &constraint : NULL, error);
+    } else if (written && format == KILN_EXPORT_LP) {
+        kiln_write_matrix_lp(output.stream, &cost, &row, !penalty, notes);
     } else if (written) {
         write_header(output.stream, format, &cost, couplings, notes);
         write_entries(output.stream, &cost, &row);
@@ -185,6 +206,6 @@ bool kiln_export(const char *path, kiln_export_format format, const kiln_problem
         kiln_output_discard(&output);
         return false;
     }
-    note_changes(problem, notes);
+    note_changes(problem, format, notes);
     return kiln_output_commit(&output, error);
 }

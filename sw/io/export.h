@@ -6,15 +6,21 @@
 
 #include "problem/formulate.h"
 
-#define KILN_EXPORT_NAMES "npz|qubo|coo"
+#define KILN_EXPORT_NAMES "npz|qubo|coo|lp"
 
-typedef enum { KILN_EXPORT_NPZ, KILN_EXPORT_QBSOLV, KILN_EXPORT_COO } kiln_export_format;
+typedef enum {
+    KILN_EXPORT_NPZ,
+    KILN_EXPORT_QBSOLV,
+    KILN_EXPORT_COO,
+    KILN_EXPORT_LP
+} kiln_export_format;
 
 // The format that `name` gives, or if that is NULL, the extension of `path`.
 bool kiln_export_choose(const char *name, const char *path, kiln_export_format *format,
                         kiln_error *error);
 
-// With a `penalty`, the file holds C + penalty x G. Without, only .npz can hold a constraint.
+// With a `penalty`, the file holds C + penalty x G. Without, only .npz can hold G, and
+// only LP a model's rows.
 bool kiln_export(const char *path, kiln_export_format format, const kiln_problem *problem,
                  const double *penalty, kiln_notes *notes, kiln_error *error);
 
@@ -32,5 +38,13 @@ long double kiln_blend_constant(const kiln_blend *blend);
 // `constraint` may be NULL.
 bool kiln_write_npz(FILE *stream, const kiln_blend *cost, const kiln_blend *constraint,
                     kiln_error *error);
+
+// A model as it was stated.
+bool kiln_write_model_lp(FILE *stream, const kiln_problem *problem, kiln_notes *notes,
+                         kiln_error *error);
+
+// Any other problem, over its bits, and `with_grid` its one-hot rows and columns.
+void kiln_write_matrix_lp(FILE *stream, const kiln_blend *blend, kiln_row *row, bool with_grid,
+                          kiln_notes *notes);
 
 #endif

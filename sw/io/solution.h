@@ -1,4 +1,5 @@
-// Solution files: QAPLIB .sln, TSPLIB .tour, and a line of bits for a QUBO.
+// Solution files: QAPLIB .sln, TSPLIB .tour, names and values for a model, and a line of bits
+// for a QUBO.
 #ifndef KILN_SOLUTION_H
 #define KILN_SOLUTION_H
 
@@ -12,8 +13,12 @@ typedef struct {
     bool inverted; // the file holds the inverse of the permutation that was scored
     bool has_stated_cost;
     double stated_cost;
-    kiln_notes notes; // the caller frees these, also after a failure
+    int64_t *values; // of the model's variables, if the file gives them by name; else NULL
+    kiln_notes notes;
 } kiln_verdict;
+
+// The caller frees a verdict also after a failure.
+void kiln_verdict_free(kiln_verdict *verdict);
 
 // An infeasible answer is a verdict; a file that holds no answer to this problem is an error.
 bool kiln_solution_check(kiln_verdict *verdict, const char *path, const kiln_problem *problem,

@@ -5,6 +5,7 @@
 
 #include "io/readers.h"
 #include "io/solution.h"
+#include "io/values.h"
 
 // Files state fractional costs to fewer digits than a double has.
 #define STATED_COST_TOLERANCE 1e-9
@@ -268,6 +269,12 @@ static bool is_as_stated(const solution_reader *reader, const kiln_score *score)
     return fabs(score->value - stated) <= (whole ? 0 : STATED_COST_TOLERANCE * fabs(stated));
 }
 
+static void note_other_cost(const solution_reader *reader) {
+    kiln_notes_add(&reader->verdict->notes,
+                   "%s: the costs differ: the file states %.15g, but it evaluates to %s",
+                   reader->text.name, reader->verdict->stated_cost, reader->verdict->score.text);
+}
+
 static void judge_list(solution_reader *reader) {
     kiln_verdict *verdict = reader->verdict;
     if (!invert(reader)) {
@@ -287,13 +294,27 @@ static void judge_list(solution_reader *reader) {
         verdict->score = inverse;
         verdict->inverted = true;
     } else {
-        kiln_notes_add(&verdict->notes,
-                       "%s: the costs differ: the file states %.15g, but it evaluates to %s",
-                       reader->text.name, verdict->stated_cost, verdict->score.text);
+        note_other_cost(reader);
     }
 }
 
+static bool read_values(solution_reader *reader) {
+    if (!kiln_read_values(&reader->text, reader->problem, reader->verdict)) {
+        return false;
+    }
+    if (reader->verdict->has_stated_cost && !is_as_stated(reader, &reader->verdict->score)) {
+        note_other_cost(reader);
+    }
+    return true;
+}
+
 static bool read_answer(solution_reader *reader) {
+    if (kiln_is_model(reader->problem)) {
+        return kiln_text_fail(&reader->text,
+                              "no line names one of the model's variables; write a name and its "
+                              "value on each line, as in '%s 1'",
+                              kiln_problem_variable_name(reader->problem, 0));
+    }
     if (reader->length == 0 || holds_bits(reader->text, reader->problem->variables)) {
         return read_bits(reader);
     }
@@ -317,6 +338,9 @@ bool kiln_solution_parse(kiln_verdict *verdict, kiln_source *source, const kiln_
     if (!kiln_text_open(&reader.text, source, &verdict->notes, error)) {
         return false;
     }
+    if (problem->model && kiln_holds_values(reader.text, problem->model)) {
+        return read_values(&reader);
+    }
     blank_punctuation(source->bytes);
     reader.items = kiln_allocate(reader.length, sizeof *reader.items, error);
     reader.inverse = kiln_allocate(reader.length, sizeof *reader.inverse, error);
@@ -326,6 +350,11 @@ bool kiln_solution_parse(kiln_verdict *verdict, kiln_source *source, const kiln_
     free(reader.inverse);
     free(reader.bits);
     return read;
+}
+
+void kiln_verdict_free(kiln_verdict *verdict) {
+    free(verdict->values);
+    kiln_notes_free(&verdict->notes);
 }
 
 bool kiln_solution_check(kiln_verdict *verdict, const char *path, const kiln_problem *problem,

@@ -2,6 +2,7 @@
 
 #include "io/output.h"
 #include "io/solution.h"
+#include "io/values.h"
 
 static void write_tour(FILE *stream, const kiln_problem *problem, const uint32_t *tour,
                        const kiln_score *score) {
@@ -43,7 +44,9 @@ bool kiln_solution_write(const char *path, const kiln_problem *problem, const ui
         return false;
     }
     kiln_problem_decode(problem, bits, permutation);
-    if (problem->kind == KILN_TSP) {
+    if (problem->model) {
+        kiln_write_values(output.stream, problem, bits, &score);
+    } else if (problem->kind == KILN_TSP) {
         write_tour(output.stream, problem, permutation, &score);
     } else if (length > 0) {
         write_assignment(output.stream, length, permutation, &score);

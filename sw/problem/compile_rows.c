@@ -25,15 +25,6 @@ typedef struct {
     size_t count;
 } row_terms;
 
-static int64_t common_divisor(int64_t a, int64_t b) {
-    while (b != 0) {
-        int64_t rest = a % b;
-        a = b;
-        b = rest;
-    }
-    return llabs(a);
-}
-
 // The least whole number that makes `value` whole, by continued fractions; infinite if it is large.
 static double denominator_of(double value) {
     double previous = 0;
@@ -99,7 +90,7 @@ static bool append_entries(kiln_linear *whole, row_terms sorted, kiln_scale scal
 static int64_t divide_by_common_divisor(kiln_linear *whole, const kiln_linear_row *row) {
     int64_t divisor = 0;
     for (size_t at = row->start; at < row->end && divisor != 1; at++) {
-        divisor = common_divisor(divisor, whole->value[at]);
+        divisor = kiln_common_divisor(divisor, whole->value[at]);
     }
     for (size_t at = row->start; at < row->end && divisor > 1; at++) {
         whole->value[at] /= divisor;

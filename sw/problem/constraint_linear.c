@@ -2,20 +2,6 @@
 #include "problem/faults.h"
 #include "problem/slack.h"
 
-void kiln_tell_broken_rows(const kiln_problem *problem, const uint8_t *bits, char *why,
-                           size_t size) {
-    kiln_faults faults = {why, size, 0};
-    for (uint32_t row = 0; row < problem->model->row_names.count; row++) {
-        double violation = kiln_problem_violation(problem, bits, row);
-        size_t room = 0;
-        char *text = violation != 0 ? kiln_faults_add(&faults, &room) : NULL;
-        if (text) {
-            kiln_model_tell_violation(problem->model, row, violation, text, room);
-        }
-    }
-    kiln_faults_end(&faults);
-}
-
 static bool holds(const kiln_constraint *constraint, const kiln_problem *problem,
                   const uint8_t *bits, char *why, size_t size) {
     const kiln_linear *linear = &constraint->linear;

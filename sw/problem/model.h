@@ -85,14 +85,11 @@ typedef struct {
     const int64_t *values;
 } kiln_model_state;
 
+// KILN_CONSTANT has the value 1.
+int64_t kiln_model_value(const kiln_model *model, uint32_t variable, kiln_model_state state);
+
 // By how much the row's sum lies above its upper bound, or (negative) below its lower bound, in
 // the user's units. Exactly 0 if the row holds.
 double kiln_model_violation(const kiln_model *model, uint32_t row, kiln_model_state state);
-
-double kiln_model_objective(const kiln_model *model, kiln_model_state state);
-
-// "row c1 is over by 3", for a violation that is not 0.
-void kiln_model_tell_violation(const kiln_model *model, uint32_t row, double violation, char *text,
-                               size_t size);
 
 #endif

@@ -1,8 +1,9 @@
 // Reads a state in a model's own terms: values, the objective, and rows that are broken.
+#include <inttypes.h>
 #include <math.h>
-#include <stdio.h>
+#include <stdlib.h>
 
-#include "problem/problem.h"
+#include "problem/faults.h"
 
 int64_t kiln_variable_value(const kiln_variable *variable, const uint8_t *bits) {
     int64_t value = variable->lower;
@@ -21,7 +22,7 @@ void kiln_variable_encode(const kiln_variable *variable, int64_t value, uint8_t 
     }
 }
 
-static int64_t value_of(const kiln_model *model, uint32_t variable, kiln_model_state state) {
+int64_t kiln_model_value(const kiln_model *model, uint32_t variable, kiln_model_state state) {
     if (variable == KILN_CONSTANT) {
         return 1;
     }
@@ -34,8 +35,8 @@ static bool row_holds(const kiln_model *model, uint32_t index, kiln_model_state 
     const kiln_linear_row *row = &model->whole.rows[index];
     kiln_int128 load = 0;
     for (size_t at = row->start; at < row->end; at++) {
-        load +=
-            (kiln_int128)model->whole.value[at] * value_of(model, model->whole.column[at], state);
+        load += (kiln_int128)model->whole.value[at] *
+                kiln_model_value(model, model->whole.column[at], state);
     }
     return (row->lower == -KILN_NO_BOUND || load >= row->lower) &&
            (row->upper == KILN_NO_BOUND || load <= row->upper);
@@ -49,7 +50,7 @@ double kiln_model_violation(const kiln_model *model, uint32_t row, kiln_model_st
     long double sum = 0;
     for (size_t at = stated->start; at < stated->end; at++) {
         kiln_coefficient term = model->coefficients[at];
-        sum += (long double)term.value * value_of(model, term.variable, state);
+        sum += (long double)term.value * kiln_model_value(model, term.variable, state);
     }
     double over = (double)(sum - stated->upper);
     double under = (double)(stated->lower - sum);
@@ -58,21 +59,90 @@ double kiln_model_violation(const kiln_model *model, uint32_t row, kiln_model_st
     return copysign(amount > 0 ? amount : model->whole.rows[row].unit, over >= under ? 1 : -1);
 }
 
-double kiln_model_objective(const kiln_model *model, kiln_model_state state) {
+static void list_broken_rows(const kiln_model *model, kiln_model_state state, kiln_faults *faults) {
+    for (uint32_t row = 0; row < model->row_names.count; row++) {
+        double violation = kiln_model_violation(model, row, state);
+        const char *name = kiln_name(&model->row_names, row);
+        size_t room = 0;
+        char *text = violation != 0 ? kiln_faults_add(faults, &room) : NULL;
+        if (text) {
+            snprintf(text, room, "row %.*s is %s by %.12g", kiln_name_shown(name), name,
+                     violation > 0 ? "over" : "under", fabs(violation));
+        }
+    }
+}
+
+void kiln_tell_broken_rows(const kiln_problem *problem, const uint8_t *bits, char *why,
+                           size_t size) {
+    kiln_faults faults = {why, size, 0};
+    list_broken_rows(problem->model, (kiln_model_state){.bits = bits}, &faults);
+    kiln_faults_end(&faults);
+}
+
+static bool is_spin(const kiln_variable *variable) {
+    return variable->bits == 1 && variable->upper - variable->lower == 2;
+}
+
+static void list_broken_bounds(const kiln_model *model, const int64_t *values,
+                               kiln_faults *faults) {
+    for (uint32_t v = 0; v < model->variable_names.count; v++) {
+        const kiln_variable *variable = &model->variables[v];
+        const char *name = kiln_name(&model->variable_names, v);
+        double value = (double)values[v];
+        bool allowed = value >= variable->stated_lower && value <= variable->stated_upper &&
+                       !(is_spin(variable) && value == 0);
+        size_t room = 0;
+        char *text = allowed ? NULL : kiln_faults_add(faults, &room);
+        if (text) {
+            snprintf(text, room, "%.*s is %" PRId64 ", not %s%.15g %s %.15g", kiln_name_shown(name),
+                     name, values[v], variable->bits == 1 ? "" : "from ", variable->stated_lower,
+                     variable->bits == 1 ? "or" : "to", variable->stated_upper);
+        }
+    }
+}
+
+// False if a value lies outside the range of its bits.
+static bool encode_values(const kiln_model *model, const int64_t *values, uint8_t *bits) {
+    for (uint32_t v = 0; v < model->variable_names.count; v++) {
+        const kiln_variable *variable = &model->variables[v];
+        if (values[v] < variable->lower || values[v] > variable->upper) {
+            return false;
+        }
+        kiln_variable_encode(variable, values[v], bits);
+    }
+    return true;
+}
+
+static double objective_of(const kiln_model *model, kiln_model_state state) {
     long double sum = 0;
     for (size_t i = 0; i < model->objective.count; i++) {
         kiln_term term = model->objective.items[i];
-        sum += (long double)term.value * value_of(model, term.row, state) *
-               value_of(model, term.column, state);
+        sum += (long double)term.value * kiln_model_value(model, term.row, state) *
+               kiln_model_value(model, term.column, state);
     }
     return (double)sum;
 }
 
-void kiln_model_tell_violation(const kiln_model *model, uint32_t row, double violation, char *text,
-                               size_t size) {
-    const char *name = kiln_name(&model->row_names, row);
-    snprintf(text, size, "row %.*s is %s by %.12g", kiln_name_shown(name), name,
-             violation > 0 ? "over" : "under", fabs(violation));
+bool kiln_score_values(const kiln_problem *problem, const int64_t *values, kiln_score *score,
+                       kiln_error *error) {
+    const kiln_model *model = problem->model;
+    kiln_model_state state = {.values = values};
+    uint8_t *bits = kiln_allocate(problem->variables, 1, error);
+    if (!bits) {
+        return false;
+    }
+    if (encode_values(model, values, bits)) {
+        *score = kiln_problem_score(problem, bits);
+    } else {
+        *score = (kiln_score){.cost = INT64_MAX, .value = objective_of(model, state)};
+        kiln_format_real(score->text, sizeof score->text, score->value);
+    }
+    free(bits);
+    kiln_faults faults = {score->violated, sizeof score->violated, 0};
+    list_broken_bounds(model, values, &faults);
+    list_broken_rows(model, state, &faults);
+    score->feasible = kiln_faults_end(&faults);
+    return true;
 }
 
 const char *kiln_problem_variable_name(const kiln_problem *problem, uint32_t variable) {

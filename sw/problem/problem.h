@@ -108,6 +108,11 @@ typedef struct {
 // `bits` holds one byte, 0 or 1, for each variable. An infeasible answer is scored by C alone.
 kiln_score kiln_problem_score(const kiln_problem *problem, const uint8_t *bits);
 
+// The same from a value for each of the model's variables. A value may lie outside a bound that was
+// inferred, and still be feasible.
+bool kiln_score_values(const kiln_problem *problem, const int64_t *values, kiln_score *score,
+                       kiln_error *error);
+
 // Permutations count from 1 and have kiln_problem_permutation_length() entries. A decoded tour
 // starts at city 1; a tour to encode may start anywhere. Decoding needs feasible bits.
 void kiln_problem_decode(const kiln_problem *problem, const uint8_t *bits, uint32_t *permutation);

@@ -20,6 +20,15 @@ kiln_number kiln_number_from_integer(int64_t whole) {
     return (kiln_number){nearest, (double)(whole - (kiln_int128)nearest)};
 }
 
+int64_t kiln_common_divisor(int64_t a, int64_t b) {
+    while (b != 0) {
+        int64_t rest = a % b;
+        a = b;
+        b = rest;
+    }
+    return llabs(a);
+}
+
 void kiln_format_real(char *text, size_t size, double value) {
     for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
         snprintf(text, size, "%.*g", digits, value == 0 ? 0 : value);

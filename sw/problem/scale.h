@@ -16,6 +16,9 @@ typedef struct {
 
 kiln_number kiln_number_from_integer(int64_t whole);
 
+// The greatest common divisor; 0 only of two zeros.
+int64_t kiln_common_divisor(int64_t a, int64_t b);
+
 // Writes the shortest text that reads back as `value`.
 void kiln_format_real(char *text, size_t size, double value);
 

@@ -58,6 +58,10 @@ struct kiln_engine {
     // gets a note, and the engine does not see it.
     const char *options;
 
+    // Whether it works on a model's groups and rows as they are. If not, it is given the slack
+    // encoding, once it has been chosen.
+    bool takes_rows;
+
     // Fails, and says why, if the engine cannot do the task. It takes no time. NULL takes any.
     bool (*accepts)(const kiln_task *task, kiln_error *error);
     kiln_fitness (*fitness)(const kiln_task *task);

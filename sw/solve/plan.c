@@ -10,7 +10,16 @@ typedef struct {
     kiln_task task;
     kiln_monitor monitor;
     kiln_notes notes;
+    kiln_recast recast;
 } owned_task;
+
+static kiln_recast *recast_of(const kiln_task *task) {
+    return &((owned_task *)task)->recast;
+}
+
+const kiln_recast *kiln_plan_recast(const kiln_plan *plan) {
+    return recast_of(plan->task);
+}
 
 static kiln_task *new_task(const kiln_problem *problem, const kiln_options *options,
                            kiln_error *error) {
@@ -35,6 +44,7 @@ static void free_task(const kiln_task *task) {
     if (task) {
         kiln_monitor_free(task->monitor);
         kiln_notes_free(task->notes);
+        kiln_recast_free(recast_of(task));
         free((owned_task *)task);
     }
 }
@@ -57,7 +67,7 @@ kiln_plan *kiln_plan_new(const kiln_problem *problem, const kiln_options *option
     kiln_options defaults = kiln_options_default();
     options = options ? options : &defaults;
     kiln_task *task = kiln_options_agree(options, error) ? new_task(problem, options, error) : NULL;
-    const kiln_engine *engine = task ? kiln_engine_choose(task, error) : NULL;
+    const kiln_engine *engine = task ? kiln_recast_task(recast_of(task), task, error) : NULL;
     kiln_plan *plan = engine ? kiln_allocate(1, engine->plan_size, error) : NULL;
     if (!plan) {
         free_task(task);

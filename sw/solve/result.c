@@ -26,7 +26,7 @@ static void advise_on_infeasibility(kiln_result *result, const kiln_plan *plan) 
 
 static void check_against_optimum(kiln_result *result, const kiln_plan *plan,
                                   const kiln_score *best) {
-    const kiln_problem *problem = plan->task->problem;
+    const kiln_problem *problem = kiln_plan_recast(plan)->problem;
     const kiln_optional *given = &plan->task->options.optimum;
     double optimum = given->set ? given->value : problem->optimum;
     if ((given->set || problem->has_optimum) &&
@@ -69,7 +69,7 @@ void kiln_result_conclude(kiln_result *result, const kiln_plan *plan) {
     }
     check_against_optimum(result, plan, &result->runs[best].score);
     if (plan->task->options.target.set && !result->reached_target) {
-        note_missed_target(result, &plan->task->options.target);
+        note_missed_target(result, &kiln_plan_recast(plan)->target);
     }
 }
 

@@ -8,6 +8,9 @@ static bool run_plan(const kiln_plan *plan, kiln_result *result, kiln_error *err
     bool succeeded = result->runs && kiln_pool_run(plan, result->runs, &report, error);
     result->run_count = report.count;
     result->reached_target = report.reached_target;
+    for (size_t i = 0; succeeded && i < result->run_count; i++) {
+        succeeded = kiln_recast_answer(kiln_plan_recast(plan), &result->runs[i], error);
+    }
     return succeeded;
 }
 

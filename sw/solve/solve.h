@@ -5,11 +5,15 @@
 
 #include "solve/engines.h"
 #include "solve/options.h"
+#include "solve/recast.h"
 
 // The first half of a solve. `options` may be NULL for the defaults. The notes are the task's.
 kiln_plan *kiln_plan_new(const kiln_problem *problem, const kiln_options *options,
                          kiln_error *error);
 void kiln_plan_free(kiln_plan *plan);
+
+// How the problem of the plan's task stands to the user's.
+const kiln_recast *kiln_plan_recast(const kiln_plan *plan);
 
 struct kiln_result {
     const kiln_engine *engine;

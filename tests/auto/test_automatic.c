@@ -171,7 +171,7 @@ TEST(a_users_own_matrices_are_treated_as_the_file_is) {
         test_permutation_problem(&random, TEST_ASYMMETRIC_QAP, TEST_HEAVY_TAILED, 9, 999);
     kiln_problem *matrices = test_as_matrices(problem, false);
     assert_true(mean_cost(problem, "moves=flip iterations=3000") ==
-                mean_cost(matrices, "iterations=3000"));
+                mean_cost(matrices, "moves=flip iterations=3000"));
     kiln_problem_free(problem);
     kiln_problem_free(matrices);
 }

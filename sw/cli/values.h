@@ -1,0 +1,19 @@
+// Shows an answer in a model's own terms. Each function does nothing for a problem without names.
+#ifndef KILN_CLI_VALUES_H
+#define KILN_CLI_VALUES_H
+
+#include "cli/cli.h"
+
+// Adds `values`: every named variable, with its value.
+void cli_add_values_json(cJSON *object, const kiln_problem *problem, kiln_model_state state);
+
+// Adds `broken_rows`: each one's name, and by what amount it is over or under.
+void cli_add_broken_rows_json(cJSON *object, const kiln_problem *problem, kiln_model_state state);
+
+// The variables that are not 0.
+void cli_print_values(const kiln_problem *problem, kiln_model_state state);
+
+// A line for each broken row, up to `most`.
+void cli_print_broken_rows(const kiln_problem *problem, kiln_model_state state, uint32_t most);
+
+#endif

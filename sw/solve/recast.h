@@ -1,0 +1,24 @@
+// Where an engine cannot take a problem as it is stated, it is given an equivalent one, and its
+// answers are mapped back.
+#ifndef KILN_RECAST_H
+#define KILN_RECAST_H
+
+#include "problem/permutation_form.h"
+#include "search/engine.h"
+
+// It starts zeroed.
+typedef struct {
+    const kiln_problem *problem; // the user's
+    kiln_optional target;        // likewise
+    kiln_permutation_form form;  // of a grid, for permutation moves
+    kiln_problem *encoded;       // a model's rows as G, for an engine that does not take rows
+} kiln_recast;
+
+// Chooses the engine, and leaves in `task` the problem and the target that it is to work on.
+const kiln_engine *kiln_recast_task(kiln_recast *recast, kiln_task *task, kiln_error *error);
+void kiln_recast_free(kiln_recast *recast);
+
+// Makes a finished run's answer one to the user's problem, and scores it there.
+bool kiln_recast_answer(const kiln_recast *recast, kiln_run *run, kiln_error *error);
+
+#endif
