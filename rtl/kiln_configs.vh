@@ -26,6 +26,8 @@
     (name) == "da1_array" ? 2 : \
     (name) == "small_array" ? 2 : \
     (name) == "tiny_array" ? 2 : \
+    (name) == "ulx3s_constrained" ? 3 : \
+    (name) == "tiny_constrained" ? 3 : \
     0)
 
 `define KILN_SIZE(name) ( \
@@ -44,6 +46,8 @@
     (name) == "da1_array" ? 1024 : \
     (name) == "small_array" ? 64 : \
     (name) == "tiny_array" ? 128 : \
+    (name) == "ulx3s_constrained" ? 320 : \
+    (name) == "tiny_constrained" ? 18 : \
     0)
 
 `define KILN_LANES(name) ( \
@@ -62,6 +66,8 @@
     (name) == "da1_array" ? 1024 : \
     (name) == "small_array" ? 64 : \
     (name) == "tiny_array" ? 32 : \
+    (name) == "ulx3s_constrained" ? 8 : \
+    (name) == "tiny_constrained" ? 2 : \
     0)
 
 `define KILN_WEIGHT_BITS(name) ( \
@@ -80,6 +86,8 @@
     (name) == "da1_array" ? 16 : \
     (name) == "small_array" ? 9 : \
     (name) == "tiny_array" ? 5 : \
+    (name) == "ulx3s_constrained" ? 16 : \
+    (name) == "tiny_constrained" ? 5 : \
     0)
 
 `define KILN_BIAS_BITS(name) ( \
@@ -98,6 +106,8 @@
     (name) == "da1_array" ? 27 : \
     (name) == "small_array" ? 16 : \
     (name) == "tiny_array" ? 10 : \
+    (name) == "ulx3s_constrained" ? 24 : \
+    (name) == "tiny_constrained" ? 7 : \
     0)
 
 `define KILN_FIELD_BITS(name) ( \
@@ -116,6 +126,8 @@
     (name) == "da1_array" ? 27 : \
     (name) == "small_array" ? 16 : \
     (name) == "tiny_array" ? 10 : \
+    (name) == "ulx3s_constrained" ? 32 : \
+    (name) == "tiny_constrained" ? 12 : \
     0)
 
 `define KILN_ENERGY_BITS(name) ( \
@@ -134,6 +146,8 @@
     (name) == "da1_array" ? 37 : \
     (name) == "small_array" ? 22 : \
     (name) == "tiny_array" ? 17 : \
+    (name) == "ulx3s_constrained" ? 34 : \
+    (name) == "tiny_constrained" ? 13 : \
     0)
 
 `define KILN_LATENCY(name) ( \
@@ -152,6 +166,8 @@
     (name) == "da1_array" ? 16 : \
     (name) == "small_array" ? 16 : \
     (name) == "tiny_array" ? 16 : \
+    (name) == "ulx3s_constrained" ? 17 : \
+    (name) == "tiny_constrained" ? 14 : \
     0)
 
 `define KILN_REPLICAS(name) ( \
@@ -163,6 +179,8 @@
     1)
 
 `define KILN_ROWS(name) ( \
+    (name) == "ulx3s_constrained" ? 10 : \
+    (name) == "tiny_constrained" ? 3 : \
     0)
 
 `define KILN_RECORD_BITS(name) ( \

@@ -3,12 +3,11 @@
 #define KILN_ARITHMETIC_H
 
 #include "base/base.h"
+#include "kiln/registers.h"
 
 enum {
-    KILN_LEVEL_BITS = 46,
     KILN_LEVEL_FRACTION_BITS = 40,
     KILN_LEVEL_BIAS = 9, // level 0 is T ln 2 = 2^-9
-    KILN_ITERATION_BITS = 48,
     KILN_OFFSET_FRACTION_BITS = 32,
     KILN_EXCESS_FRACTION_BITS = 20,
     KILN_LOG_FRACTION_BITS = 11,

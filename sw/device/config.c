@@ -9,6 +9,26 @@ static const kiln_config configs[] = {
 #include "../../rtl/configs.def"
 };
 
+uint32_t kiln_config_setting(const char *name, const char *parameter) {
+    static const struct {
+        const char *name;
+        const char *parameter;
+        uint32_t value;
+    } settings[] = {
+#undef CONFIG
+#undef SETTING
+#define CONFIG(...)
+#define SETTING(name, parameter, value) {name, #parameter, value},
+#include "../../rtl/configs.def"
+    };
+    for (size_t i = 0; i < KILN_COUNT(settings); i++) {
+        if (strcmp(settings[i].name, name) == 0 && strcmp(settings[i].parameter, parameter) == 0) {
+            return settings[i].value;
+        }
+    }
+    return 0;
+}
+
 const char *kiln_engine_name(uint32_t engine) {
     static const char *const names[] = {
 #define ENGINE(name, number, folder) [number] = (folder),
@@ -37,10 +57,7 @@ const kiln_config *kiln_config_find(const char *name, kiln_error *error) {
 }
 
 bool kiln_loses_nothing(const kiln_capacity *has, const kiln_capacity *needs) {
-    return has->size >= needs->size && has->widths.weight_bits >= needs->widths.weight_bits &&
-           has->widths.bias_bits >= needs->widths.bias_bits &&
-           has->widths.field_bits >= needs->widths.field_bits &&
-           has->widths.energy_bits >= needs->widths.energy_bits;
+    return has->size >= needs->size && kiln_widths_hold(has->widths, needs->widths);
 }
 
 static bool comes_closer(const kiln_capacity *has, const kiln_capacity *rival, uint32_t size) {

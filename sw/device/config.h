@@ -17,6 +17,9 @@ const kiln_config *kiln_config_at(size_t index);
 // The message for an unknown name lists the known ones.
 const kiln_config *kiln_config_find(const char *name, kiln_error *error);
 
+// The value of a SETTING in rtl/configs.def; 0 if the configuration has none.
+uint32_t kiln_config_setting(const char *name, const char *parameter);
+
 // An engine's name as --moves takes it; NULL for one that this library does not know.
 const char *kiln_engine_name(uint32_t engine);
 

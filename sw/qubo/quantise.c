@@ -24,11 +24,6 @@ static double limit_of(unsigned bits) {
     return (double)kiln_signed_limit(KILN_MIN(bits, KILN_DOUBLE_BITS));
 }
 
-static bool widths_hold(kiln_widths has, kiln_widths needs) {
-    return needs.weight_bits <= has.weight_bits && needs.bias_bits <= has.bias_bits &&
-           needs.field_bits <= has.field_bits && needs.energy_bits <= has.energy_bits;
-}
-
 static double scale_for_sums(const kiln_range *range, kiln_widths widths) {
     double room = fmin((double)kiln_signed_limit(widths.field_bits) / range->field,
                        (double)kiln_signed_limit(widths.energy_bits) / range->energy);
@@ -175,7 +170,7 @@ kiln_image *kiln_quantise(const kiln_objective *objective, const kiln_range *ran
                           kiln_error *error) {
     quantiser = quantiser == KILN_QUANTISER_DEFAULT ? KILN_QUANTISER_SPLIT : quantiser;
     bool exact = range->exact_scale != 0 &&
-                 widths_hold(widths, kiln_range_widths(range, range->exact_scale));
+                 kiln_widths_hold(widths, kiln_range_widths(range, range->exact_scale));
     double most = scale_for_sums(range, widths);
     for (;;) {
         scaling how = exact ? (scaling){KILN_QUANTISER_WHOLE, range->exact_scale,
@@ -189,7 +184,7 @@ kiln_image *kiln_quantise(const kiln_objective *objective, const kiln_range *ran
         // Rounding can carry a sum past its bound. With no cost left to shrink, the device's own
         // check says what does not fit.
         bool proved = kiln_image_prove(image, error);
-        if (proved && (widths_hold(widths, image->widths) || how.scale * range->field < 1)) {
+        if (proved && (kiln_widths_hold(widths, image->widths) || how.scale * range->field < 1)) {
             return image;
         }
         kiln_image_free(image);

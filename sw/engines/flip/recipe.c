@@ -154,6 +154,13 @@ static bool finish_conditioned(kiln_flip_annealer *annealer, kiln_recipe *recipe
     return !automatic_weight || kiln_pilot_weight(annealer, recipe, error);
 }
 
+void kiln_note_powerless_method(const kiln_task *task, const char *name, double weight) {
+    kiln_notes_add(task->notes,
+                   "%s gives a weight of %.15g, which penalises nothing; sum, posiform and "
+                   "auto allow for negative costs",
+                   name, weight);
+}
+
 // Sets the weight that `name` stands for, and whatever else the recipe needs of the static methods.
 static bool apply_static_weights(const kiln_task *task, kiln_recipe *recipe, const char *name,
                                  kiln_error *error) {
@@ -175,10 +182,7 @@ static bool apply_static_weights(const kiln_task *task, kiln_recipe *recipe, con
     recipe->objective.alpha = kiln_alpha_from_file_units(problem, weight);
     snprintf(recipe->penalty, sizeof recipe->penalty, "%.31s", given ? "given" : name);
     if (method != KILN_METHODS && weight <= 0) {
-        kiln_notes_add(task->notes,
-                       "%s gives a weight of %.15g, which penalises nothing; sum, posiform and "
-                       "auto allow for negative costs",
-                       name, weight);
+        kiln_note_powerless_method(task, name, weight);
     }
     return true;
 }
