@@ -177,6 +177,7 @@ const kiln_engine kiln_constrained_engine = {
     .title = "single flips with native rows",
     .options =
         "penalty iterations weight-bits quantiser t0-factor t-start t-end offset-step kernel",
+    .takes_rows = true,
     .fitness = fitness,
     .plan_size = sizeof(kiln_constrained_plan),
     .plan = make_plan,
