@@ -19,7 +19,7 @@ static uint32_t one_hot_side(const kiln_qubo *constraint, uint32_t variables) {
         for (size_t at = start; at < end; at++) {
             uint32_t other = constraint->column[at];
             bool in_line = other / side == variable / side || other % side == variable % side;
-            if (!in_line || constraint->value[at] != weight) {
+            if (!in_line || kiln_qubo_coupling(constraint, at) != weight) {
                 return 0;
             }
         }
@@ -44,7 +44,7 @@ static void recognise_constraint(kiln_problem *problem, const kiln_constraint *g
         }
         return;
     }
-    int64_t wanted = side * constraint->value[0];
+    int64_t wanted = side * kiln_qubo_coupling(constraint, 0);
     int64_t slack = given->original.items ? side : 0;
     double shown = (double)wanted * problem->constraint_unit;
     if (!has_constant) {
@@ -58,7 +58,7 @@ static void recognise_constraint(kiln_problem *problem, const kiln_constraint *g
                        shown, (double)constraint->constant * problem->constraint_unit);
         return;
     }
-    adopt_one_hot(problem, side, constraint->value[0]);
+    adopt_one_hot(problem, side, kiln_qubo_coupling(constraint, 0));
 }
 
 // Builds one function from `terms`, which stay only if the integers had to be rounded.

@@ -17,6 +17,9 @@ enum { NO_DECIMAL = KILN_COUNT(powers_of_ten), MAX_BINARY_PLACES = 480 };
 
 kiln_number kiln_number_from_integer(int64_t whole) {
     double nearest = (double)whole;
+    if (fabs(nearest) < 0x1p53) {
+        return (kiln_number){nearest, 0};
+    }
     return (kiln_number){nearest, (double)(whole - (kiln_int128)nearest)};
 }
 

@@ -4,8 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "problem/dense.h"
+
 // The largest integer that a fraction may be scaled to: the widest coupling holds it.
 #define COEFFICIENT_ROOM 0x1p46
+
+#define DENSE_CELL_LIMIT 0x1p30
 
 // A term of 1 in each basis, as binary terms.
 typedef struct {
@@ -49,12 +53,17 @@ static bool append(kiln_terms *terms, kiln_term term, kiln_error *error) {
 // Repeats add, so a whole number too long for one double is held exactly by two terms.
 bool kiln_terms_add(kiln_terms *terms, uint32_t row, uint32_t column, kiln_number number,
                     kiln_error *error) {
+    if (kiln_terms_are_dense(terms) && row != column && number.value != 0 &&
+        fabs(number.value) < DENSE_CELL_LIMIT && (int32_t)number.value == number.value) {
+        return kiln_dense_set(terms, row, column, (int32_t)number.value, error);
+    }
     return (number.value == 0 || append(terms, (kiln_term){row, column, number.value}, error)) &&
            (number.excess == 0 || append(terms, (kiln_term){row, column, number.excess}, error));
 }
 
 void kiln_terms_free(kiln_terms *terms) {
     free(terms->items);
+    free(terms->square.items);
     *terms = (kiln_terms){0};
 }
 
@@ -83,7 +92,8 @@ double kiln_terms_value(const kiln_terms *terms, const uint8_t *bits, double *ma
 
 static bool choose_scale(const kiln_terms *terms, const char *what, kiln_scale *scale,
                          kiln_error *error) {
-    kiln_survey survey = {0};
+    kiln_survey survey = {.largest = (double)terms->square_largest,
+                          .sum = (double)terms->square_sum};
     for (size_t i = 0; i < terms->count; i++) {
         kiln_survey_add(&survey, terms->items[i].value);
     }
@@ -105,8 +115,9 @@ static bool choose_scale(const kiln_terms *terms, const char *what, kiln_scale *
 static bool allocate_rows(kiln_qubo *rows, uint32_t variables, size_t entries, kiln_error *error) {
     rows->row_start = kiln_allocate((size_t)variables + 1, sizeof *rows->row_start, error);
     rows->column = kiln_allocate(entries, sizeof *rows->column, error);
-    rows->value = kiln_allocate(entries, sizeof *rows->value, error);
-    return rows->row_start && rows->column && rows->value;
+    rows->couplings =
+        (kiln_packed){kiln_allocate(entries, sizeof(int64_t), error), sizeof(int64_t)};
+    return rows->row_start && rows->column && rows->couplings.items;
 }
 
 // Sets each row_start[row] to the row's end; place() then fills the rows from the back.
@@ -126,7 +137,7 @@ static void find_row_ends(kiln_qubo *rows, uint32_t variables, const kiln_terms 
 static void place(kiln_qubo *rows, uint32_t row, uint32_t column, int64_t value) {
     size_t at = --rows->row_start[row];
     rows->column[at] = column;
-    rows->value[at] = value;
+    kiln_packed_set(rows->couplings, at, value);
 }
 
 // Adds the linear parts to `qubo` and the couplings to `unsorted`.
@@ -161,7 +172,7 @@ static void sort_rows(kiln_qubo *qubo, const kiln_qubo *unsorted, uint32_t varia
     qubo->row_start[variables] = unsorted->row_start[variables];
     for (uint32_t row = variables; row-- > 0;) {
         for (size_t at = unsorted->row_start[row]; at < unsorted->row_start[row + 1]; at++) {
-            place(qubo, unsorted->column[at], row, unsorted->value[at]);
+            place(qubo, unsorted->column[at], row, kiln_qubo_coupling(unsorted, at));
         }
     }
 }
@@ -176,27 +187,27 @@ static void merge_repeats(kiln_qubo *qubo, uint32_t variables) {
             uint32_t column = qubo->column[at];
             int64_t sum = 0;
             for (; at < end && qubo->column[at] == column; at++) {
-                sum += qubo->value[at];
+                sum += kiln_qubo_coupling(qubo, at);
             }
             qubo->column[kept] = column;
-            qubo->value[kept] = sum;
+            kiln_packed_set(qubo->couplings, kept, sum);
             kept += sum != 0;
         }
     }
     qubo->row_start[variables] = kept;
 }
 
-static bool divides_all(int64_t divisor, const int64_t *values, size_t count) {
+static bool divides_all(int64_t divisor, kiln_packed values, size_t count) {
     size_t at = 0;
-    while (at < count && values[at] % divisor == 0) {
+    while (at < count && kiln_packed_at(values, at) % divisor == 0) {
         at++;
     }
     return at == count;
 }
 
-static void divide_all(int64_t divisor, int64_t *values, size_t count) {
+static void divide_all(int64_t divisor, kiln_packed values, size_t count) {
     for (size_t at = 0; at < count; at++) {
-        values[at] /= divisor;
+        kiln_packed_set(values, at, kiln_packed_at(values, at) / divisor);
     }
 }
 
@@ -204,43 +215,72 @@ static void divide_all(int64_t divisor, int64_t *values, size_t count) {
 // function must give the same integers however it is listed.
 static void cancel_factor(kiln_qubo *qubo, uint32_t variables, int64_t prime, kiln_scale *scale) {
     size_t entries = qubo->row_start[variables];
+    kiln_packed diagonal = {qubo->diagonal, sizeof *qubo->diagonal};
     while (scale->exact && fmod(scale->factor, (double)prime) == 0 && qubo->constant % prime == 0 &&
-           divides_all(prime, qubo->diagonal, variables) &&
-           divides_all(prime, qubo->value, entries)) {
+           divides_all(prime, diagonal, variables) &&
+           divides_all(prime, qubo->couplings, entries)) {
         scale->factor /= (double)prime;
         qubo->constant /= prime;
-        divide_all(prime, qubo->diagonal, variables);
-        divide_all(prime, qubo->value, entries);
+        divide_all(prime, diagonal, variables);
+        divide_all(prime, qubo->couplings, entries);
     }
 }
 
-bool kiln_qubo_build(kiln_qubo *qubo, uint32_t variables, const kiln_terms *terms, const char *what,
-                     kiln_scale *scale, kiln_notes *notes, kiln_error *error) {
-    if (!choose_scale(terms, what, scale, error)) {
-        return false;
+// Rounded terms are kept to score answers by, and for that they must all be in the list.
+static bool list_the_square(kiln_terms *terms, kiln_error *error) {
+    for (uint32_t row = 0; terms->square.items && row < terms->side; row++) {
+        for (uint32_t column = 0; column < terms->side; column++) {
+            double value =
+                (double)kiln_packed_at(terms->square, (size_t)row * terms->side + column);
+            if (value != 0 && !append(terms, (kiln_term){row, column, value}, error)) {
+                return false;
+            }
+        }
     }
+    free(terms->square.items);
+    terms->square = (kiln_packed){0};
+    return true;
+}
+
+static bool build_from_list(kiln_qubo *qubo, uint32_t variables, const kiln_terms *terms,
+                            kiln_scale scale, kiln_loss *loss, kiln_error *error) {
     kiln_qubo unsorted = {0};
-    qubo->diagonal = kiln_allocate(variables, sizeof *qubo->diagonal, error);
-    bool allocated = qubo->diagonal && allocate_rows(qubo, variables, 2 * terms->count, error) &&
+    bool allocated = allocate_rows(qubo, variables, 2 * terms->count, error) &&
                      allocate_rows(&unsorted, variables, 2 * terms->count, error);
     if (allocated) {
         find_row_ends(&unsorted, variables, terms);
-        kiln_loss loss = spread(qubo, &unsorted, terms, *scale);
+        *loss = spread(qubo, &unsorted, terms, scale);
         sort_rows(qubo, &unsorted, variables);
         merge_repeats(qubo, variables);
+    }
+    kiln_qubo_free(&unsorted);
+    return allocated;
+}
+
+bool kiln_qubo_build(kiln_qubo *qubo, uint32_t variables, kiln_terms *terms, const char *what,
+                     kiln_scale *scale, kiln_notes *notes, kiln_error *error) {
+    qubo->diagonal = kiln_allocate(variables, sizeof *qubo->diagonal, error);
+    if (!qubo->diagonal || !choose_scale(terms, what, scale, error)) {
+        return false;
+    }
+    kiln_loss loss = {0};
+    bool built = kiln_terms_are_dense(terms) && scale->exact
+                     ? kiln_dense_build(qubo, terms, scale->factor, error)
+                     : list_the_square(terms, error) &&
+                           build_from_list(qubo, variables, terms, *scale, &loss, error);
+    if (built) {
         cancel_factor(qubo, variables, 2, scale);
         cancel_factor(qubo, variables, 5, scale);
         kiln_note_scale(notes, what, *scale, loss);
     }
-    kiln_qubo_free(&unsorted);
-    return allocated;
+    return built;
 }
 
 void kiln_qubo_free(kiln_qubo *qubo) {
     free(qubo->diagonal);
     free(qubo->row_start);
     free(qubo->column);
-    free(qubo->value);
+    free(qubo->couplings.items);
     *qubo = (kiln_qubo){0};
 }
 
@@ -253,7 +293,7 @@ int64_t kiln_qubo_value(const kiln_qubo *qubo, uint32_t variables, const uint8_t
         sum += qubo->diagonal[row];
         size_t end = qubo->row_start[row + 1];
         for (size_t at = qubo->row_start[row]; at < end && qubo->column[at] < row; at++) {
-            sum += qubo->value[at] * bits[qubo->column[at]];
+            sum += kiln_qubo_coupling(qubo, at) * bits[qubo->column[at]];
         }
     }
     return sum;

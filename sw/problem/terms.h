@@ -3,9 +3,13 @@
 #define KILN_TERMS_H
 
 #include "kiln/problem.h"
+#include "problem/packed.h"
 #include "problem/scale.h"
 
 enum { KILN_MAX_TERMS = 100000000 };
+
+// The side of a full matrix of that many terms.
+enum { KILN_MAX_DENSE_VARIABLES = 10000 };
 
 // The row and column of a constant term.
 #define KILN_CONSTANT UINT32_MAX
@@ -24,7 +28,18 @@ typedef struct {
     size_t capacity;
     kiln_basis basis;
     bool maximise;
+
+    // The reader of a binary, minimised matrix that adds each cell at most once may set its side.
+    // Whole couplings then go into the square, at two or four bytes each, and not into the list.
+    uint32_t side;
+    kiln_packed square;
+    int64_t square_largest; // of the magnitudes
+    int64_t square_sum;
 } kiln_terms;
+
+static inline bool kiln_terms_are_empty(const kiln_terms *terms) {
+    return terms->count == 0 && terms->square_sum == 0;
+}
 
 bool kiln_terms_add(kiln_terms *terms, uint32_t row, uint32_t column, kiln_number number,
                     kiln_error *error);
@@ -40,17 +55,18 @@ typedef struct {
     int64_t *diagonal;
     size_t *row_start; // variables + 1 entries
     uint32_t *column;
-    int64_t *value;
+    kiln_packed couplings;
 } kiln_qubo;
 
 // The coupling at position `at`, which lies between a row's start and the next row's.
 static inline int64_t kiln_qubo_coupling(const kiln_qubo *qubo, size_t at) {
-    return qubo->value[at];
+    return kiln_packed_at(qubo->couplings, at);
 }
 
 // Scales the terms, negates them if they are maximised, and adds up repeats. `what` names the
-// coefficients in messages. The caller frees `qubo`, also after a failure.
-bool kiln_qubo_build(kiln_qubo *qubo, uint32_t variables, const kiln_terms *terms, const char *what,
+// coefficients in messages. The caller frees `qubo`, also after a failure. The terms keep their
+// value only if the scale is not exact.
+bool kiln_qubo_build(kiln_qubo *qubo, uint32_t variables, kiln_terms *terms, const char *what,
                      kiln_scale *scale, kiln_notes *notes, kiln_error *error);
 void kiln_qubo_free(kiln_qubo *qubo);
 int64_t kiln_qubo_value(const kiln_qubo *qubo, uint32_t variables, const uint8_t *bits);

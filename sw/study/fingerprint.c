@@ -40,7 +40,7 @@ static void add_qubo(XXH3_state_t *state, const kiln_qubo *qubo, uint32_t variab
         add_integer(state, (int64_t)qubo->row_start[row + 1]);
         for (size_t i = qubo->row_start[row]; i < qubo->row_start[row + 1]; i++) {
             add_integer(state, qubo->column[i]);
-            add_integer(state, qubo->value[i]);
+            add_integer(state, kiln_qubo_coupling(qubo, i));
         }
     }
 }
