@@ -5,7 +5,10 @@
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
+
+#include "problem/printable.h"
 
 // A command that ends sooner shows no progress at all.
 #define QUIET_SECONDS 0.5
@@ -14,11 +17,11 @@ static atomic_bool interrupted;
 static bool progress_shown;
 
 void cli_print_text(FILE *stream, const char *text) {
-    for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
-        bool c1_control = c[0] == 0xC2 && c[1] >= 0x80 && c[1] < 0xA0;
-        bool control = c1_control || *c == 0x7F || (*c < ' ' && *c != '\n' && *c != '\t');
-        fputc(control ? '?' : *c, stream);
-        c += c1_control;
+    for (const char *end = text + strlen(text); text < end;) {
+        size_t length =
+            *text == '\n' || *text == '\t' ? 1 : kiln_printable_length(text, (size_t)(end - text));
+        fwrite(length > 0 ? text : "?", 1, KILN_MAX(length, 1), stream);
+        text += KILN_MAX(length, 1);
     }
 }
 
