@@ -1,13 +1,20 @@
+// A file is written without a name, so nothing is left of it however the process ends. It is named
+// beside its destination, and renamed over it, while signals are held back.
+
+// For O_TMPFILE.
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier)
+
 #include "io/output.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { TEMPORARY_NAME_LENGTH = 48, TEMPORARY_NAME_TRIES = 1000 };
+enum { TEMPORARY_NAME_LENGTH = 48, TEMPORARY_NAME_TRIES = 1000, COPY_BLOCK = 1 << 16 };
 
 static bool fail_because(kiln_output *output, const char *path, const char *cause,
                          kiln_error *error) {
@@ -30,26 +37,114 @@ static bool is_broken_link(const char *path) {
     return is_special(path) && access(path, F_OK) != 0;
 }
 
-// Creates a file beside the destination. Unlike mkstemp(), this honours the umask.
-static int create_temporary(kiln_output *output) {
+static sigset_t hold_signals(void) {
+    sigset_t all;
+    sigset_t before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &before);
+    return before;
+}
+
+static void release_signals(const sigset_t *before) {
+    pthread_sigmask(SIG_SETMASK, before, NULL);
+}
+
+// The destination's folder, followed by the temporary name `attempt`, or by "." if that is
+// negative.
+static const char *name_beside(kiln_output *output, int attempt) {
     const char *slash = strrchr(output->path, '/');
-    int folder_length = slash ? (int)(slash + 1 - output->path) : 0;
-    size_t size = (size_t)folder_length + TEMPORARY_NAME_LENGTH;
-    char *name = malloc(size);
-    for (int attempt = 0; name && attempt < TEMPORARY_NAME_TRIES; attempt++) {
-        snprintf(name, size, "%.*s.kiln-%ld-%d.tmp", folder_length, output->path, (long)getpid(),
-                 attempt);
-        int descriptor = open(name, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    size_t folder_length = slash ? (size_t)(slash + 1 - output->path) : 0;
+    memcpy(output->temporary_path, output->path, folder_length);
+    char *name = output->temporary_path + folder_length;
+    if (attempt < 0) {
+        snprintf(name, TEMPORARY_NAME_LENGTH, ".");
+    } else {
+        snprintf(name, TEMPORARY_NAME_LENGTH, ".kiln-%ld-%d.tmp", (long)getpid(), attempt);
+    }
+    return output->temporary_path;
+}
+
+// Unlike mkstemp(), this honours the umask.
+static int create_named(kiln_output *output) {
+    int descriptor = -1;
+    errno = EEXIST;
+    for (int i = 0; descriptor < 0 && errno == EEXIST && i < TEMPORARY_NAME_TRIES; i++) {
+        descriptor = open(name_beside(output, i), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    }
+    return descriptor;
+}
+
+static int create_nameless(kiln_output *output) {
+    output->temporary_path = malloc(strlen(output->path) + TEMPORARY_NAME_LENGTH);
+    if (!output->temporary_path) {
+        return -1;
+    }
+    int descriptor = open(name_beside(output, -1), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
+    if (descriptor < 0) {
+        sigset_t before = hold_signals();
+        descriptor = create_named(output);
         if (descriptor >= 0) {
-            output->temporary_path = name;
-            return descriptor;
+            unlink(output->temporary_path);
         }
-        if (errno != EEXIST) {
-            break;
+        release_signals(&before);
+    }
+    return descriptor;
+}
+
+static bool link_beside(kiln_output *output, int descriptor) {
+    char own_path[TEMPORARY_NAME_LENGTH];
+    snprintf(own_path, sizeof own_path, "/proc/self/fd/%d", descriptor);
+    errno = EEXIST;
+    for (int i = 0; errno == EEXIST && i < TEMPORARY_NAME_TRIES; i++) {
+        if (linkat(AT_FDCWD, own_path, AT_FDCWD, name_beside(output, i), AT_SYMLINK_FOLLOW) == 0) {
+            return true;
         }
     }
-    free(name);
-    return -1;
+    return false;
+}
+
+static bool copy_contents(int from, int to) {
+    struct stat file;
+    if (fstat(from, &file) != 0) {
+        return false;
+    }
+    fchmod(to, file.st_mode & 0777);
+    char block[COPY_BLOCK];
+    for (off_t done = 0; done < file.st_size;) {
+        ssize_t count = pread(from, block, sizeof block, done);
+        count = count > 0 ? write(to, block, (size_t)count) : count;
+        if (count <= 0) {
+            return false;
+        }
+        done += count;
+    }
+    return fsync(to) == 0;
+}
+
+// For file systems, such as NFS and FAT, that cannot give a name to a file which has none.
+static bool copy_beside(kiln_output *output, int descriptor) {
+    int copy = create_named(output);
+    if (copy < 0) {
+        return false;
+    }
+    bool copied = copy_contents(descriptor, copy);
+    copied = close(copy) == 0 && copied;
+    if (!copied) {
+        unlink(output->temporary_path);
+    }
+    return copied;
+}
+
+static bool put_in_place(kiln_output *output) {
+    int descriptor = fileno(output->stream);
+    sigset_t before = hold_signals();
+    bool named = link_beside(output, descriptor) || copy_beside(output, descriptor);
+    bool placed = named && rename(output->temporary_path, output->path) == 0;
+    if (named && !placed) {
+        unlink(output->temporary_path);
+    }
+    release_signals(&before);
+    return placed;
 }
 
 static bool is_standard_output(const struct stat *file) {
@@ -77,7 +172,7 @@ static int open_destination(kiln_output *output, const char *path) {
     if (replaces && access(path, W_OK) != 0) {
         return -1;
     }
-    int descriptor = create_temporary(output);
+    int descriptor = create_nameless(output);
     if (descriptor >= 0 && replaces) {
         fchmod(descriptor, old.st_mode & 0777);
     }
@@ -109,14 +204,14 @@ bool kiln_output_commit(kiln_output *output, kiln_error *error) {
     if (output->temporary_path && is_special(output->path)) {
         return fail_because(output, output->path, "it is no longer a regular file", error);
     }
-    FILE *stream = output->stream;
-    output->stream = NULL;
-    if (fclose(stream) != 0 ||
-        (output->temporary_path && rename(output->temporary_path, output->path) != 0)) {
+    if (output->temporary_path && !put_in_place(output)) {
         return fail(output, output->path, error);
     }
-    free(output->temporary_path);
-    output->temporary_path = NULL;
+    FILE *stream = output->stream;
+    output->stream = NULL;
+    if (fclose(stream) != 0) {
+        return fail(output, output->path, error);
+    }
     kiln_output_discard(output);
     return true;
 }
@@ -124,9 +219,6 @@ bool kiln_output_commit(kiln_output *output, kiln_error *error) {
 void kiln_output_discard(kiln_output *output) {
     if (output->stream) {
         fclose(output->stream);
-    }
-    if (output->temporary_path) {
-        unlink(output->temporary_path);
     }
     free(output->temporary_path);
     free(output->path);

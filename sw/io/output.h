@@ -9,7 +9,7 @@
 typedef struct {
     FILE *stream; // write here; errors are found when the file is committed
     char *path;
-    char *temporary_path;
+    char *temporary_path; // room for one; NULL if the destination is written in place
 } kiln_output;
 
 // "-" is standard output. Only a regular file is ever replaced: a pipe or a device is written in
