@@ -10,8 +10,8 @@ KILN_CPPFLAGS := -Iinclude -Isw -D_XOPEN_SOURCE=700
 # Contraction is off so that the host chooses the same image and schedule on every processor.
 KILN_CFLAGS := -std=c11 -Wall -Wextra -Wshadow -Wstrict-prototypes -pthread -fPIC \
 	-fvisibility=hidden -ffp-contract=off
-LIB_LIBS := -lzip -lz -ldl -lm -pthread
-CLI_LIBS := -lcjson
+LIB_LIBS := -lcjson -lzip -lz -ldl -lm -pthread
+CLI_LIBS :=
 HOST_PACKAGES := gcc libc6-dev libcjson-dev libzip-dev zlib1g-dev
 
 CLI_SOURCES := $(wildcard sw/cli/*.c sw/study/*.c)

@@ -2,7 +2,9 @@
 
 #include <string.h>
 
-enum { HELP_COLUMN = 26 };
+#include "io/readers.h"
+
+enum { HELP_COLUMN = 26, LINE_LENGTH = 100 };
 
 bool cli_takes_solve_option(const cli_command *command, const char *name) {
     for (size_t i = 0; kiln_option_at(i); i++) {
@@ -21,6 +23,18 @@ static void print_entry(FILE *stream, const char *prefix, const char *name, cons
         width = 0;
     }
     fprintf(stream, "%*s%s\n", HELP_COLUMN - width, "", help);
+}
+
+static void print_wrapped(const char *help) {
+    while (*help) {
+        size_t length = strlen(help);
+        while (length > LINE_LENGTH - HELP_COLUMN ||
+               (help[length] != ' ' && help[length] != '\0')) {
+            length--;
+        }
+        printf("%*s%.*s\n", HELP_COLUMN, "", (int)length, help);
+        help += length + (help[length] == ' ');
+    }
 }
 
 void cli_print_overview(FILE *stream, const cli_command *const *commands, size_t count) {
@@ -51,7 +65,8 @@ void cli_print_help(const cli_command *command) {
         print_entry(stdout, "-o, --", "output", "PATH", command->output_help);
     }
     if (command->operands[0]) {
-        print_entry(stdout, "--", "format", "NAME", "the format of FILE, where it cannot be told");
+        print_entry(stdout, "--", "format", "NAME", "the format of FILE, where it cannot be told:");
+        print_wrapped(KILN_FORMAT_NAMES);
     }
     if (command->solve_options) {
         print_entry(stdout, "--", "verbose", NULL,

@@ -56,7 +56,7 @@ dist: ## write the source tarball, build/kiln-VERSION.tar.gz
 	@sw/install/tarball.sh $(DIST) $(BUILD)/$(DIST).tar.gz
 	@echo "Wrote $(BUILD)/$(DIST).tar.gz"
 
-# The Python package reads no files, so its library leaves out the readers and libzip.
+# The Python package reads no files, so its library leaves out the readers, libzip and cJSON.
 PYTHON_SOURCES := $(filter-out sw/io/% %/readmemh.c,$(LIB_SOURCES))
 
 .PHONY: python-native wheel
@@ -66,7 +66,7 @@ PYTHON_SOURCES := $(filter-out sw/io/% %/readmemh.c,$(LIB_SOURCES))
 python-native: $(call objects,$(PYTHON_SOURCES)) $$(wildcard $$(SIMULATORS))
 	@$(call install_simulation,$(filter %.so,$^),$$NATIVE)
 	@$(CC) $(CFLAGS) $(LDFLAGS) -shared -s -Wl,--no-undefined $(filter %.o,$^) \
-		$(filter-out -lzip,$(LIB_LIBS)) -o "$$NATIVE/lib/libkiln.so"
+		$(filter-out -lcjson -lzip,$(LIB_LIBS)) -o "$$NATIVE/lib/libkiln.so"
 
 wheel: simulators ## build the Python package's wheel, in build/wheel
 	@$(NEED) python3 python3-pip

@@ -14,6 +14,13 @@ typedef struct {
 #define PATTERN(bytes, meaning)                                                                    \
     { bytes, sizeof(bytes) - 1, meaning }
 
+#define PICKLE_ADVICE                                                                              \
+    "a Python pickle, which may hold code; load it in Python and give it to the kiln package, or " \
+    "save it with numpy.save"
+#define MATLAB_ADVICE "a MATLAB file; save its matrix as CSV, with writematrix"
+
+enum { TAR_MARK_AT = 257 };
+
 static const byte_pattern byte_order_marks[] = {
     PATTERN("\xFF\xFE\0\0", "UTF-32LE"),
     PATTERN("\0\0\xFE\xFF", "UTF-32BE"),
@@ -22,11 +29,25 @@ static const byte_pattern byte_order_marks[] = {
 };
 
 static const byte_pattern other_files[] = {
-    PATTERN("\x93NUMPY", "a single .npy array; save it with numpy.savez as cost_function_qubo"),
-    PATTERN("BZh9", "bzip2 data; unpack it first"),
-    PATTERN("\3757zXZ", "xz data; unpack it first"),
-    PATTERN("\x28\xB5\x2F\xFD", "Zstandard data; unpack it first"),
+    PATTERN("\x93NUMPY", "a NumPy array, not text"),
     PATTERN("PK\3\4", "a zip archive, not text"),
+    PATTERN("\3757zXZ",
+            "xz data; unpack it first with unxz, or pipe it in: xzcat FILE | kiln solve -"),
+    PATTERN("\x28\xB5\x2F\xFD", "Zstandard data; unpack it first with unzstd"),
+    PATTERN("7z\xBC\xAF", "a 7-Zip archive; unpack it first"),
+    PATTERN("\xD0\xCF\x11\xE0", KILN_WORKBOOK_ADVICE),
+    PATTERN("DIMODBQM",
+            "dimod's binary format; save it with json.dump(bqm.to_serializable(), file)"),
+    PATTERN("DIMODCQM", "dimod's binary format; save it as an LP file with dimod.lp.dump"),
+    PATTERN("\x80\2", PICKLE_ADVICE),
+    PATTERN("\x80\3", PICKLE_ADVICE),
+    PATTERN("\x80\4", PICKLE_ADVICE),
+    PATTERN("\x80\5", PICKLE_ADVICE),
+    PATTERN("MATLAB 5.0", MATLAB_ADVICE),
+    PATTERN("MATLAB 7.3", MATLAB_ADVICE),
+    PATTERN("\x89HDF", "an HDF5 file; save its matrix as .npy or CSV"),
+    PATTERN("PAR1\x15", "a Parquet file; save its table as CSV"),
+    PATTERN("%PDF-", "a PDF document; save its table as CSV"),
 };
 
 static const byte_pattern replacements[] = {
@@ -74,7 +95,7 @@ static size_t line_at(const char *start, const char *at) {
 }
 
 static bool convert_to_utf8(kiln_source *source, const char *encoding, kiln_error *error) {
-    size_t room = source->size / 2 * 3;
+    size_t room = source->size * 3;
     char *converted = kiln_allocate(room + 1, 1, error);
     if (!converted) {
         return false;
@@ -126,13 +147,49 @@ static bool normalise(kiln_source *source, kiln_error *error) {
     return true;
 }
 
+// What the source is, and what to do about it, if it is known not to be text.
+static const char *other_kind(const kiln_source *source) {
+    const char *bytes = source->bytes;
+    if (source->on_disk) {
+        return "a zip archive, not text";
+    }
+    if (source->size > TAR_MARK_AT + 5 && memcmp(bytes + TAR_MARK_AT, "ustar", 5) == 0 &&
+        bytes[TAR_MARK_AT - 1] == '\0') {
+        return "a tar archive; unpack it, and give one of its files";
+    }
+    if (source->size > 10 && memcmp(bytes, "BZh", 3) == 0 && memcmp(bytes + 4, "1AY&SY", 6) == 0) {
+        return "bzip2 data; unpack it first with bunzip2, or pipe it in: bzcat FILE | kiln solve -";
+    }
+    const byte_pattern *other = match(other_files, KILN_COUNT(other_files), bytes, source->size);
+    return other ? other->meaning : NULL;
+}
+
+// Spreadsheets on Windows save in its code page, where a letter with an accent is one byte. Text
+// with any pair of bytes that UTF-8 would make is not that.
+static bool is_code_page(const kiln_source *source) {
+    const uint8_t *bytes = (const uint8_t *)source->bytes;
+    bool has_accent = false;
+    for (size_t at = 0; at < source->size; at++) {
+        if (bytes[at] < 0x80) {
+            continue;
+        }
+        bool is_unassigned = strchr("\x81\x8D\x8F\x90\x9D", bytes[at]);
+        if (is_unassigned || (bytes[at] >= 0xC2 && (bytes[at + 1] & 0xC0) == 0x80)) {
+            return false;
+        }
+        has_accent = true;
+    }
+    return has_accent;
+}
+
 bool kiln_source_decode(kiln_source *source, kiln_error *error) {
-    const byte_pattern *other =
-        match(other_files, KILN_COUNT(other_files), source->bytes, source->size);
-    if (other || source->on_disk) {
-        return kiln_fail(error, KILN_ERROR_INPUT, "%s: this is %s", source->name,
-                         other ? other->meaning : "a zip archive, not text");
+    const char *other = other_kind(source);
+    if (other) {
+        return kiln_fail(error, KILN_ERROR_INPUT, "%s: this is %s", source->name, other);
     }
     const char *encoding = wide_encoding(source);
+    if (!encoding && is_code_page(source)) {
+        encoding = "WINDOWS-1252";
+    }
     return (!encoding || convert_to_utf8(source, encoding, error)) && normalise(source, error);
 }

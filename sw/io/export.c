@@ -149,7 +149,7 @@ static bool check_request(kiln_export_format format, const kiln_problem *problem
             "this format holds one matrix, C + aG: give the weight a with --penalty "
             "(a number, or a method such as moc), or write .npz to keep C and G apart");
     }
-    uint32_t limit = format == KILN_EXPORT_NPZ ? KILN_MAX_NPZ_VARIABLES : KILN_MAX_VARIABLES;
+    uint32_t limit = format == KILN_EXPORT_NPZ ? KILN_MAX_DENSE_VARIABLES : KILN_MAX_VARIABLES;
     return problem->variables <= limit ||
            kiln_fail(error, KILN_ERROR_INPUT,
                      "the problem has %u variables, and the limit for this format is %u",

@@ -1,28 +1,37 @@
-// One array in NumPy's .npy format. It is read a row at a time, and its zeros are not kept.
+#include "io/npy.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/npz.h"
 #include "io/text.h"
 
-enum { MAGIC_LENGTH = sizeof KILN_NPY_MAGIC - 1, MAX_HEADER_LENGTH = 4096, MAX_DIMENSIONS = 2 };
+enum { MAGIC_LENGTH = sizeof KILN_NPY_MAGIC - 1, MAX_HEADER_LENGTH = 4096, MAX_TEXT_LENGTH = 64 };
 
-typedef struct {
-    char kind; // 'b', 'i', 'u' or 'f'
-    unsigned item_size;
-    bool big_endian;
-    bool by_columns;
-    unsigned dimensions;
-    uint64_t shape[MAX_DIMENSIONS];
-    uint64_t data_start;
-} array_header;
+// Makes sure that at least `size` bytes, which the buffer can hold, are at hand.
+static bool fetch(kiln_npy *array, size_t size, kiln_error *error) {
+    size_t held = (size_t)(array->end - array->at);
+    if (held < size && array->member) {
+        memmove(array->buffer, array->at, held);
+        zip_int64_t count = zip_fread(array->member, array->buffer + held, KILN_NPY_BUFFER - held);
+        if (count < 0) {
+            return kiln_fail(error, KILN_ERROR_INPUT, "damaged: %s",
+                             zip_file_strerror(array->member));
+        }
+        held += (size_t)count;
+        array->at = array->buffer;
+        array->end = array->buffer + held;
+    }
+    return held >= size || kiln_fail(error, KILN_ERROR_INPUT, "damaged: the data is truncated");
+}
 
-static bool read_exactly(zip_file_t *member, void *bytes, size_t size, kiln_error *error) {
-    zip_int64_t count = zip_fread(member, bytes, size);
-    return count == (zip_int64_t)size ||
-           kiln_fail(error, KILN_ERROR_INPUT, "damaged: %s",
-                     count < 0 ? zip_file_strerror(member) : "the data is truncated");
+static bool read_exactly(kiln_npy *array, void *bytes, size_t size, kiln_error *error) {
+    if (!fetch(array, size, error)) {
+        return false;
+    }
+    memcpy(bytes, array->at, size);
+    array->at += size;
+    return true;
 }
 
 static uint64_t load(const uint8_t *bytes, unsigned size, bool big_endian) {
@@ -40,7 +49,7 @@ static const char *find_value(const char *dictionary, const char *key) {
     return colon ? colon + 1 + strspn(colon + 1, " ") : "";
 }
 
-static bool parse_type(const char *value, array_header *header, kiln_error *error) {
+static bool parse_type(const char *value, kiln_npy *array, kiln_error *error) {
     static const char *const types[] = {"b1", "i1", "i2", "i4", "i8", "u1",
                                         "u2", "u4", "u8", "f2", "f4", "f8"};
     if (value[0] != '\'' && value[0] != '"') {
@@ -48,15 +57,22 @@ static bool parse_type(const char *value, array_header *header, kiln_error *erro
     }
     kiln_word type = {value + 1, strcspn(value + 1, "'\"")};
     if (type.length >= 2 && type.start[1] == 'O') {
-        return kiln_fail(error, KILN_ERROR_INPUT,
-                         "an object array, which is refused because it holds pickled code; save "
-                         "a dense array of integers or floats");
+        return kiln_fail(
+            error, KILN_ERROR_INPUT,
+            "an object array, which is refused because it holds pickled code; save "
+            "a dense array of integers or floats, or a sparse one with scipy.sparse.save_npz");
+    }
+    array->big_endian = type.start[0] == '>';
+    if (type.length >= 3 && (type.start[1] == 'S' || type.start[1] == 'U')) {
+        unsigned long length = KILN_MIN(strtoul(type.start + 2, NULL, 10), MAX_TEXT_LENGTH);
+        array->kind = type.start[1];
+        array->item_size = (unsigned)length * (array->kind == 'U' ? 4 : 1);
+        return true;
     }
     for (size_t i = 0; i < KILN_COUNT(types) && type.length == 3; i++) {
         if (strchr("<>|", type.start[0]) && memcmp(type.start + 1, types[i], 2) == 0) {
-            header->big_endian = type.start[0] == '>';
-            header->kind = types[i][0];
-            header->item_size = (unsigned)(types[i][1] - '0');
+            array->kind = types[i][0];
+            array->item_size = (unsigned)(types[i][1] - '0');
             return true;
         }
     }
@@ -65,23 +81,23 @@ static bool parse_type(const char *value, array_header *header, kiln_error *erro
                      kiln_word_excerpt(type).text);
 }
 
-static bool parse_shape(const char *value, array_header *header, kiln_error *error) {
+static bool parse_shape(const char *value, kiln_npy *array, kiln_error *error) {
     const char *at = value + (value[0] == '(');
     for (at += strspn(at, " "); *at >= '0' && *at <= '9'; at += strspn(at, "L, ")) {
-        if (header->dimensions == MAX_DIMENSIONS) {
-            return kiln_fail(error, KILN_ERROR_INPUT, "has more than two dimensions");
+        if (array->dimensions == KILN_NPY_DIMENSIONS) {
+            return kiln_fail(error, KILN_ERROR_INPUT, "has more than three dimensions");
         }
         char *end = NULL;
-        header->shape[header->dimensions++] = strtoull(at, &end, 10);
+        array->shape[array->dimensions++] = strtoull(at, &end, 10);
         at = end;
     }
     return (value[0] == '(' && *at == ')') ||
            kiln_fail(error, KILN_ERROR_INPUT, "damaged: its header has no valid shape");
 }
 
-static bool read_header(zip_file_t *member, array_header *header, kiln_error *error) {
+static bool read_header(kiln_npy *array, kiln_error *error) {
     uint8_t start[MAGIC_LENGTH + 2];
-    if (!read_exactly(member, start, sizeof start, error)) {
+    if (!read_exactly(array, start, sizeof start, error)) {
         return false;
     }
     uint8_t version = start[MAGIC_LENGTH];
@@ -90,7 +106,7 @@ static bool read_header(zip_file_t *member, array_header *header, kiln_error *er
     }
     uint8_t length_bytes[4];
     unsigned length_size = version == 1 ? 2 : 4;
-    if (!read_exactly(member, length_bytes, length_size, error)) {
+    if (!read_exactly(array, length_bytes, length_size, error)) {
         return false;
     }
     uint64_t length = load(length_bytes, length_size, false);
@@ -99,36 +115,58 @@ static bool read_header(zip_file_t *member, array_header *header, kiln_error *er
                          MAX_HEADER_LENGTH);
     }
     char dictionary[MAX_HEADER_LENGTH + 1] = "";
-    if (!read_exactly(member, dictionary, length, error)) {
+    if (!read_exactly(array, dictionary, length, error)) {
         return false;
     }
-    *header = (array_header){.by_columns = find_value(dictionary, "fortran_order")[0] == 'T',
-                             .shape = {1, 1},
-                             .data_start = sizeof start + length_size + length};
-    return parse_type(find_value(dictionary, "descr"), header, error) &&
-           parse_shape(find_value(dictionary, "shape"), header, error);
+    array->by_columns = find_value(dictionary, "fortran_order")[0] == 'T';
+    array->data_start = sizeof start + length_size + length;
+    for (size_t i = 0; i < KILN_NPY_DIMENSIONS; i++) {
+        array->shape[i] = 1;
+    }
+    return parse_type(find_value(dictionary, "descr"), array, error) &&
+           parse_shape(find_value(dictionary, "shape"), array, error);
 }
 
-static bool check_shape(const array_header *header, uint64_t size, bool is_matrix,
-                        kiln_error *error) {
-    uint64_t rows = header->shape[0];
-    if (!is_matrix && (rows != 1 || header->shape[1] != 1)) {
-        return kiln_fail(error, KILN_ERROR_INPUT, "must be a single number");
+bool kiln_npy_open(kiln_npy *array, const void *bytes, size_t size, kiln_error *error) {
+    *array = (kiln_npy){.size = size, .at = bytes, .end = (const uint8_t *)bytes + size};
+    return read_header(array, error);
+}
+
+bool kiln_npy_open_member(kiln_npy *array, zip_t *zip, int64_t member, kiln_error *error) {
+    *array = (kiln_npy){.at = array->buffer, .end = array->buffer};
+    zip_stat_t status;
+    if (zip_stat_index(zip, (zip_uint64_t)member, 0, &status) == 0) {
+        array->size = status.size;
+        array->member = zip_fopen_index(zip, (zip_uint64_t)member, 0);
     }
-    if (is_matrix && (header->dimensions != 2 || rows != header->shape[1] || rows == 0)) {
-        return kiln_fail(error, KILN_ERROR_INPUT, "must be a square matrix, and not empty");
+    return (array->member || kiln_fail(error, KILN_ERROR_INPUT, "%s", zip_strerror(zip))) &&
+           read_header(array, error);
+}
+
+void kiln_npy_close(kiln_npy *array) {
+    if (array->member) {
+        zip_fclose(array->member);
+        array->member = NULL;
     }
-    if (rows > KILN_MAX_NPZ_VARIABLES) {
-        return kiln_fail(error, KILN_ERROR_INPUT,
-                         "has %llu variables, and the limit for a dense matrix is %d; use a sparse "
-                         "format",
-                         (unsigned long long)rows, KILN_MAX_NPZ_VARIABLES);
+}
+
+static bool holds_text(const kiln_npy *array) {
+    return array->kind == 'S' || array->kind == 'U';
+}
+
+bool kiln_npy_check_numbers(const kiln_npy *array, kiln_error *error) {
+    if (holds_text(array)) {
+        return kiln_fail(error, KILN_ERROR_INPUT, "holds text, not numbers");
     }
-    uint64_t wanted = header->data_start + rows * rows * header->item_size;
-    return size == wanted ||
+    double wanted = array->item_size;
+    for (unsigned i = 0; i < array->dimensions; i++) {
+        wanted *= (double)array->shape[i];
+    }
+    wanted += (double)array->data_start;
+    return (double)array->size == wanted ||
            kiln_fail(error, KILN_ERROR_INPUT,
-                     "truncated or damaged: its shape calls for %llu bytes, but it has %llu",
-                     (unsigned long long)wanted, (unsigned long long)size);
+                     "truncated or damaged: its shape calls for %.0f bytes, but it has %llu",
+                     wanted, (unsigned long long)array->size);
 }
 
 static double decode_float(uint64_t word, unsigned size) {
@@ -152,60 +190,52 @@ static double decode_float(uint64_t word, unsigned size) {
     return word >> 15 ? -magnitude : magnitude;
 }
 
-static kiln_number decode(const array_header *header, const uint8_t *bytes) {
-    uint64_t word = load(bytes, header->item_size, header->big_endian);
-    if (header->kind == 'f') {
-        return (kiln_number){decode_float(word, header->item_size), 0};
+static kiln_number decode(const kiln_npy *array, const uint8_t *bytes) {
+    uint64_t word = load(bytes, array->item_size, array->big_endian);
+    if (array->kind == 'f') {
+        return (kiln_number){decode_float(word, array->item_size), 0};
     }
-    if (header->kind == 'i') {
-        uint64_t sign = UINT64_C(1) << (8 * header->item_size - 1);
+    if (array->kind == 'i') {
+        uint64_t sign = UINT64_C(1) << (8 * array->item_size - 1);
         return kiln_number_from_integer((int64_t)((word ^ sign) - sign));
     }
     return word > INT64_MAX ? (kiln_number){(double)word, 0}
                             : kiln_number_from_integer((int64_t)word);
 }
 
-static bool add_row(const array_header *header, const uint8_t *bytes, uint32_t row, bool is_matrix,
-                    kiln_terms *terms, kiln_error *error) {
-    static const uint8_t zero[sizeof(uint64_t)];
-    for (uint32_t column = 0; column < header->shape[1]; column++, bytes += header->item_size) {
-        if (header->item_size == sizeof zero && memcmp(bytes, zero, sizeof zero) == 0) {
-            continue;
-        }
-        kiln_number number = decode(header, bytes);
-        if (!isfinite(number.value)) {
-            return kiln_fail(error, KILN_ERROR_INPUT, "the entry at [%u, %u] is not finite",
-                             header->by_columns ? column : row, header->by_columns ? row : column);
-        }
-        // The array's order does not matter: a matrix and its transpose are the same function.
-        if (!kiln_terms_add(terms, is_matrix ? row : KILN_CONSTANT,
-                            is_matrix ? column : KILN_CONSTANT, number, error)) {
+bool kiln_npy_numbers(kiln_npy *array, kiln_number *numbers, size_t count, kiln_error *error) {
+    while (count > 0) {
+        if (!fetch(array, array->item_size, error)) {
             return false;
         }
+        size_t batch = KILN_MIN(count, (size_t)(array->end - array->at) / array->item_size);
+        for (size_t i = 0; i < batch; i++, array->at += array->item_size) {
+            *numbers++ = decode(array, array->at);
+        }
+        count -= batch;
     }
     return true;
 }
 
-bool kiln_npy_read(zip_file_t *member, uint64_t size, uint32_t *variables, kiln_terms *terms,
-                   kiln_error *error) {
-    array_header header;
-    bool is_matrix = variables != NULL;
-    if (!read_header(member, &header, error) || !check_shape(&header, size, is_matrix, error)) {
+bool kiln_npy_text(kiln_npy *array, char *text, size_t size, kiln_error *error) {
+    unsigned width = array->kind == 'U' ? 4 : 1;
+    if (!holds_text(array) || array->item_size / width >= size) {
+        return kiln_fail(error, KILN_ERROR_INPUT, "must be a short word");
+    }
+    if (!fetch(array, array->item_size, error)) {
         return false;
     }
-    uint32_t side = (uint32_t)header.shape[0];
-    uint8_t *bytes = kiln_allocate(side, header.item_size, error);
-    bool read = bytes != NULL;
-    for (uint32_t row = 0; read && row < side; row++) {
-        read = read_exactly(member, bytes, (size_t)side * header.item_size, error) &&
-               add_row(&header, bytes, row, is_matrix, terms, error);
+    for (unsigned at = 0; at < array->item_size; at += width) {
+        *text++ = (char)load(array->at + at, width, array->big_endian);
     }
-    free(bytes);
-    if (is_matrix) {
-        *variables = side;
-    }
-    // The checksum is tested only by a read that meets the end.
+    *text = '\0';
+    return true;
+}
+
+// The checksum is tested only by a read that meets the end.
+bool kiln_npy_finish(kiln_npy *array, kiln_error *error) {
     uint8_t extra = 0;
-    return read && (zip_fread(member, &extra, 1) == 0 ||
-                    kiln_fail(error, KILN_ERROR_INPUT, "damaged: its checksum or size is wrong"));
+    return (array->at == array->end &&
+            (!array->member || zip_fread(array->member, &extra, 1) == 0)) ||
+           kiln_fail(error, KILN_ERROR_INPUT, "damaged: its checksum or size is wrong");
 }

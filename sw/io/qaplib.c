@@ -59,23 +59,13 @@ bool kiln_read_qaplib(kiln_text *text, kiln_problem *problem) {
     return read;
 }
 
-// No other format has the size alone on its first line. Otherwise the count must be right.
-bool kiln_looks_like_qaplib(kiln_text text) {
-    text.notes = NULL;
-    kiln_text_skip_title(&text);
-    size_t on_first_line = kiln_text_count_numbers(&text);
-    kiln_number n;
-    if (!kiln_word_number(kiln_text_peek(&text), &n) || n.value < 1) {
-        return false;
-    }
-    if (on_first_line == 1) {
-        return true;
-    }
-    size_t numbers = 0;
-    while (kiln_text_seek(&text)) {
-        numbers += kiln_text_count_numbers(&text);
-        kiln_text_rest_of_line(&text);
-    }
+// The count of numbers must be right. Unless `is_likely`, they must also not be a list or a table
+// that merely starts with n.
+bool kiln_fits_qaplib(const kiln_outline *outline, bool is_likely) {
+    size_t on_first_line = outline->heads[0].numbers;
     size_t header = on_first_line > MAX_HEADER_NUMBERS ? 1 : on_first_line;
-    return (double)(numbers - header) == 2 * n.value * n.value;
+    double n = outline->heads[0].values[0];
+    bool is_table = on_first_line > 1 && outline->lines > 1 && outline->is_rectangle &&
+                    ((double)on_first_line != n || kiln_line_is_entry(&outline->heads[0]));
+    return n >= 1 && (double)(outline->numbers - header) == 2 * n * n && (is_likely || !is_table);
 }

@@ -8,6 +8,8 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include "io/npy.h"
+
 // Past FREE_INFLATION bytes, gzip input may grow to MAX_INFLATION times its size. Lists of numbers
 // shrink by about four.
 enum { CHUNK = 1 << 16, FREE_INFLATION = 16 << 20, MAX_INFLATION = 100 };
@@ -24,6 +26,11 @@ static bool is_zip_magic(const char *bytes) {
 
 bool kiln_source_is_archive(const kiln_source *source) {
     return source->on_disk || (source->size >= 4 && is_zip_magic(source->bytes));
+}
+
+bool kiln_source_is_array(const kiln_source *source) {
+    size_t length = strlen(KILN_NPY_MAGIC);
+    return source->size >= length && memcmp(source->bytes, KILN_NPY_MAGIC, length) == 0;
 }
 
 static bool fail_too_large(const kiln_source *source, kiln_error *error) {

@@ -6,6 +6,8 @@
 
 enum { KILN_MAX_INPUT_BYTES = 1 << 30 };
 
+#define KILN_WORKBOOK_ADVICE "a spreadsheet workbook; save the sheet as CSV, which Kiln reads"
+
 typedef struct {
     const char *name; // for messages
     char *bytes;      // ends with a NUL, which `size` leaves out
@@ -18,9 +20,10 @@ bool kiln_source_load(kiln_source *source, const char *path, kiln_error *error);
 void kiln_source_free(kiln_source *source);
 
 bool kiln_source_is_archive(const kiln_source *source);
+bool kiln_source_is_array(const kiln_source *source); // a .npy file
 
-// Makes the bytes plain text: UTF-8 where they were UTF-16 or UTF-32, lines that end with '\n',
-// ASCII spaces and minus signs, and no byte-order mark or NUL.
+// Makes the bytes plain text: UTF-8 where they were UTF-16, UTF-32 or Windows-1252, lines that end
+// with '\n', ASCII spaces and minus signs, and no byte-order mark or NUL.
 bool kiln_source_decode(kiln_source *source, kiln_error *error);
 
 #endif

@@ -37,6 +37,21 @@ bool kiln_word_is(kiln_word word, const char *name) {
     return word.length == strlen(name) && strncasecmp(word.start, name, word.length) == 0;
 }
 
+bool kiln_word_is_listed(kiln_word word, const char *names) {
+    for (; *names; names += strspn(names, " ")) {
+        size_t length = strcspn(names, " ");
+        if (length == word.length && strncasecmp(names, word.start, length) == 0) {
+            return true;
+        }
+        names += length;
+    }
+    return false;
+}
+
+bool kiln_words_equal(kiln_word a, kiln_word b) {
+    return a.length == b.length && memcmp(a.start, b.start, a.length) == 0;
+}
+
 static kiln_word without_sign(kiln_word word) {
     bool has_sign = word.length > 0 && (word.start[0] == '-' || word.start[0] == '+');
     return (kiln_word){word.start + has_sign, word.length - has_sign};
@@ -95,6 +110,15 @@ void kiln_text_set_error(const kiln_text *text, const char *format, ...) {
     kiln_set_error(text->error, KILN_ERROR_INPUT, "%s:%zu: %s", text->name, text->line, cause);
 }
 
+bool kiln_text_refuse(const kiln_text *text, const char *format, ...) {
+    char cause[MESSAGE_LENGTH];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    return kiln_fail(text->error, KILN_ERROR_INPUT, "%s: %s", text->name, cause);
+}
+
 void kiln_text_note(const kiln_text *text, const char *format, ...) {
     if (!text->notes) {
         return;
@@ -111,6 +135,11 @@ bool kiln_text_locate_error(const kiln_text *text) {
     kiln_error *error = text->error;
     return error &&
            kiln_fail(error, error->status, "%s:%zu: %s", text->name, text->line, error->message);
+}
+
+bool kiln_text_name_error(const kiln_text *text) {
+    kiln_error *error = text->error;
+    return error && kiln_fail(error, error->status, "%s: %s", text->name, error->message);
 }
 
 // At the end of the text, `line` stays on the last line that was read.
@@ -243,6 +272,14 @@ bool kiln_text_can_hold(const kiln_text *text, size_t count, const char *what) {
                           "the file is truncated, or its header is wrong: it has %zu of the %zu "
                           "numbers of %s",
                           found, count, what);
+}
+
+void kiln_text_skip_numbers(kiln_text *text) {
+    kiln_text ahead = *text;
+    while (kiln_text_seek(&ahead) && kiln_word_is_numeric(kiln_text_peek(&ahead))) {
+        kiln_text_rest_of_line(&ahead);
+        *text = ahead;
+    }
 }
 
 void kiln_text_ignore_line(kiln_text *text) {

@@ -13,6 +13,7 @@ typedef struct {
     kiln_notes *notes; // may be NULL
     kiln_error *error;
     size_t ignored_lines;
+    uint32_t pick; // which of the file's problems is wanted, from 1; 0 if that was not said
 } kiln_text;
 
 typedef struct {
@@ -29,6 +30,9 @@ kiln_excerpt kiln_word_excerpt(kiln_word word);
 
 // Ignores case.
 bool kiln_word_is(kiln_word word, const char *name);
+bool kiln_word_is_listed(kiln_word word, const char *names); // which spaces separate
+
+bool kiln_words_equal(kiln_word a, kiln_word b);
 
 // Whether the word is a finite number, which is then stored.
 bool kiln_word_number(kiln_word word, kiln_number *number);
@@ -43,8 +47,14 @@ KILN_PRINTF(2) void kiln_text_set_error(const kiln_text *text, const char *forma
 KILN_PRINTF(2) void kiln_text_note(const kiln_text *text, const char *format, ...);
 #define kiln_text_fail(...) (kiln_text_set_error(__VA_ARGS__), false)
 
+// For a fault of the whole file, which has no line. It is false.
+KILN_PRINTF(2) bool kiln_text_refuse(const kiln_text *text, const char *format, ...);
+
 // Puts the file and line before the message of an error that has just been set, and is false.
 bool kiln_text_locate_error(const kiln_text *text);
+
+// The same, with the file alone.
+bool kiln_text_name_error(const kiln_text *text);
 
 // Moves to the next word, across blank lines and comments. False at the end of the text.
 bool kiln_text_seek(kiln_text *text);
@@ -72,6 +82,9 @@ bool kiln_text_entry(kiln_text *text, const char *what, size_t index, size_t cou
 // Fails if the rest of the text is too short for `count` numbers, so that a header which lies
 // is refused before anything is allocated for it.
 bool kiln_text_can_hold(const kiln_text *text, size_t count, const char *what);
+
+// Moves past the lines that start with a number.
+void kiln_text_skip_numbers(kiln_text *text);
 
 // Skips the rest of the line, with a note.
 void kiln_text_ignore_line(kiln_text *text);

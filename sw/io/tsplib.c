@@ -1,9 +1,10 @@
 // TSPLIB: symmetric and asymmetric travelling salesman problems.
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "io/points.h"
 #include "io/readers.h"
-#include "io/tsplib_distance.h"
 
 enum { COARSE_DISTANCE = 10 };
 
@@ -33,6 +34,10 @@ typedef struct {
     const weight_layout *layout;
     kiln_point *points;
     kiln_matrix distance;
+
+    // Sections that came before the keywords which say how to read them; `at` is NULL for none.
+    kiln_text early_weights;
+    kiln_text early_points;
 } tsplib_reader;
 
 static bool read_name(tsplib_reader *reader) {
@@ -103,7 +108,7 @@ static bool read_weights(tsplib_reader *reader) {
     const weight_layout *layout = reader->layout;
     uint32_t n = reader->n;
     if (n == 0 || !layout) {
-        return kiln_text_fail(reader->text, "EDGE_WEIGHT_SECTION needs %s before it",
+        return kiln_text_fail(reader->text, "EDGE_WEIGHT_SECTION needs %s",
                               n == 0 ? "DIMENSION" : "an EDGE_WEIGHT_FORMAT such as FULL_MATRIX");
     }
     size_t count =
@@ -127,11 +132,7 @@ static bool read_weights(tsplib_reader *reader) {
 
 static bool skip_drawing(tsplib_reader *reader) {
     kiln_text_note(reader->text, "skipped these coordinates, which are only for drawing");
-    kiln_text ahead = *reader->text;
-    while (kiln_text_seek(&ahead) && kiln_word_is_numeric(kiln_text_peek(&ahead))) {
-        kiln_text_rest_of_line(&ahead);
-        *reader->text = ahead;
-    }
+    kiln_text_skip_numbers(reader->text);
     return true;
 }
 
@@ -154,7 +155,7 @@ static bool read_point(tsplib_reader *reader, uint32_t index, bool *seen) {
         return kiln_text_fail(text, "city %u is listed twice", city);
     }
     seen[city] = true;
-    reader->points[city] = (kiln_point){x.value, y.value};
+    reader->points[city] = (kiln_point){x.value, y.value, 0};
     return kiln_text_end_line(text, "a city's two coordinates");
 }
 
@@ -164,7 +165,7 @@ static bool read_points(tsplib_reader *reader) {
         return skip_drawing(reader);
     }
     if (n == 0) {
-        return kiln_text_fail(reader->text, "NODE_COORD_SECTION needs DIMENSION before it");
+        return kiln_text_fail(reader->text, "NODE_COORD_SECTION needs DIMENSION");
     }
     bool seen[KILN_MAX_CITIES + 1] = {false};
     reader->points = kiln_allocate(n + 1, sizeof *reader->points, reader->text->error);
@@ -184,6 +185,40 @@ static bool read_points(tsplib_reader *reader) {
     return true;
 }
 
+static bool put_off(tsplib_reader *reader, kiln_text *section) {
+    *section = *reader->text;
+    kiln_text_skip_numbers(reader->text);
+    return true;
+}
+
+static bool meet_weights(tsplib_reader *reader) {
+    bool is_ready = reader->n > 0 && reader->layout;
+    return is_ready ? read_weights(reader) : put_off(reader, &reader->early_weights);
+}
+
+static bool meet_points(tsplib_reader *reader) {
+    bool is_ready = reader->is_explicit || (reader->n > 0 && reader->metric);
+    return is_ready ? read_points(reader) : put_off(reader, &reader->early_points);
+}
+
+static bool read_early(tsplib_reader *reader, kiln_text section, bool (*read)(tsplib_reader *)) {
+    if (!section.at) {
+        return true;
+    }
+    kiln_text *text = reader->text;
+    kiln_text end = *text;
+    *text = section;
+    if (!read(reader)) {
+        return false;
+    }
+    bool has_more = kiln_text_seek(text) && kiln_word_may_be_data(kiln_text_peek(text));
+    if (has_more && !kiln_text_end_line(text, "the data that DIMENSION calls for")) {
+        return false;
+    }
+    *text = end;
+    return true;
+}
+
 static const struct {
     const char *name;
     bool (*read)(tsplib_reader *reader);
@@ -196,8 +231,8 @@ static const struct {
     {"EDGE_WEIGHT_FORMAT", read_weight_format},
     {"NODE_COORD_TYPE", read_remark},
     {"DISPLAY_DATA_TYPE", read_remark},
-    {"EDGE_WEIGHT_SECTION", read_weights},
-    {"NODE_COORD_SECTION", read_points},
+    {"EDGE_WEIGHT_SECTION", meet_weights},
+    {"NODE_COORD_SECTION", meet_points},
     {"DISPLAY_DATA_SECTION", skip_drawing},
 };
 
@@ -254,28 +289,29 @@ static bool read_keywords(tsplib_reader *reader) {
     return true;
 }
 
-static bool measure_distance(tsplib_reader *reader, uint32_t from, uint32_t to, double *longest) {
-    kiln_number length = {reader->metric(reader->points[from], reader->points[to]), 0};
-    *longest = KILN_MAX(*longest, length.value);
-    return (kiln_matrix_set(&reader->distance, from, to, length, NULL) &&
-            kiln_matrix_set(&reader->distance, to, from, length, NULL)) ||
-           kiln_text_fail(reader->text, "the distance from city %u to city %u would overflow",
-                          from + 1, to + 1);
+static void check_latitudes(const tsplib_reader *reader) {
+    for (uint32_t city = 0; city < reader->n; city++) {
+        if (fabs(reader->points[city].x) > KILN_MAX_LATITUDE) {
+            kiln_notes_add(
+                reader->text->notes,
+                "%s: warning: EDGE_WEIGHT_TYPE is GEO, but city %u has the first "
+                "coordinate %.15g, which cannot be a latitude (-90 to 90); the distances "
+                "may be meaningless, so put the latitude first, or use EUC_2D for "
+                "points in a plane",
+                reader->text->name, city + 1, reader->points[city].x);
+            return;
+        }
+    }
 }
 
 static bool measure_distances(tsplib_reader *reader) {
-    if (!kiln_matrix_init(&reader->distance, reader->n, reader->text->error)) {
-        return false;
-    }
     double longest = 0;
-    for (uint32_t band = 0; band < reader->n; band += KILN_MATRIX_BAND) {
-        for (uint32_t to = band; to < reader->n; to++) {
-            for (uint32_t from = band; from < KILN_MIN(band + KILN_MATRIX_BAND, to); from++) {
-                if (!measure_distance(reader, from, to, &longest)) {
-                    return false;
-                }
-            }
-        }
+    if (!kiln_measure_points(&reader->distance, reader->points, reader->n, reader->metric, &longest,
+                             reader->text->error)) {
+        return kiln_text_locate_error(reader->text);
+    }
+    if (reader->metric == kiln_metric_named((kiln_word){"GEO", strlen("GEO")})) {
+        check_latitudes(reader);
     }
     if (longest < COARSE_DISTANCE) {
         kiln_notes_add(reader->text->notes,
@@ -317,17 +353,21 @@ static bool build(tsplib_reader *reader) {
 
 bool kiln_read_tsplib(kiln_text *text, kiln_problem *problem) {
     tsplib_reader reader = {.text = text, .problem = problem};
-    bool read = read_keywords(&reader) && build(&reader);
+    bool read = read_keywords(&reader) && read_early(&reader, reader.early_weights, read_weights) &&
+                read_early(&reader, reader.early_points, read_points) && build(&reader);
     free(reader.points);
     kiln_matrix_free(&reader.distance);
     return read;
 }
 
-// A keyword comes before the first line of numbers.
+// A keyword comes before the first line of numbers. Those that may also head a column of a table
+// count only with their colon, and those that may be its title do not count.
 bool kiln_looks_like_tsplib(kiln_text text) {
     while (kiln_text_seek(&text) && !kiln_word_is_numeric(kiln_text_peek(&text))) {
         kiln_word word = kiln_text_keyword(&text);
-        if (find_keyword(word) < KILN_COUNT(keywords) || names_section(word)) {
+        bool is_common = kiln_word_is_listed(word, "NAME COMMENT") ||
+                         (kiln_word_is(word, "TYPE") && text.at[-1] != ':');
+        if ((find_keyword(word) < KILN_COUNT(keywords) && !is_common) || names_section(word)) {
             return true;
         }
         kiln_text_rest_of_line(&text);

@@ -35,6 +35,7 @@ void kiln_problem_free(kiln_problem *problem) {
         return;
     }
     free(problem->name);
+    kiln_names_free(&problem->city_names);
     free(problem->flow);
     free(problem->distance);
     free(problem->original_flow);

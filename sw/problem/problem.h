@@ -29,6 +29,7 @@ struct kiln_problem {
     int64_t *flow; // QAP only
     int64_t *distance;
     bool symmetric;
+    kiln_names city_names; // a TSP's, if its file gives them; they may repeat
 
     // QUBO. Always minimised; the magnitudes of each function's terms sum to below 2^62.
     kiln_qubo cost;

@@ -128,9 +128,64 @@ TEST(faults_name_array_and_cause) {
     test_refused_source(cost_only(npy("<f8", "4294967297, 4294967297", data, 8)), "is 10000");
     test_refused_source(cost_only(npy("<u8", "1, 1", "\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF", 8)),
                         "overflow");
-    test_refused_source(test_archive(&(test_member){"arr_0.npy", "", 0}, 1, false),
-                        "no array cost_function_qubo");
+    test_member two[] = {{"Q.npy", "", 0}, {"offset.npy", "", 0}};
+    test_refused_source(test_archive(two, 2, false), "no array cost_function_qubo");
+    test_refused_source(test_archive(&(test_member){"xl/workbook.xml", "", 0}, 1, false),
+                        "a spreadsheet workbook; save the sheet as CSV");
+    test_refused_source(test_archive(&(test_member){"a.tsp", "", 0}, 1, false), "unpack it first");
     test_refused("a.npz", "1\n2 3\n", "no .npz file");
+}
+
+static kiln_source lone_array(npy_file file) {
+    return test_source("a.npy", file.bytes, file.size);
+}
+
+TEST(an_array_may_stand_alone_as_a_qubo_distances_or_points) {
+    static const int8_t entries[9] = {0, 3, 4, 0, 0, 5, 8, 1, -2};
+    npy_file square = npy("|i1", "3, 3", entries, 9);
+    test_member member = {"arr_0.npy", square.bytes, square.size};
+    kiln_problem *problems[] = {
+        test_parse(lone_array(square), NULL), test_parse(test_archive(&member, 1, true), "matrix"),
+        test_parse(lone_array(square), "distances"),
+        test_parse(lone_array(npy("|i1", "2, 2", entries + 2, 4)), "coordinates")};
+    assert_int_equal(test_score_bits(problems[0], "101").cost, 10);
+    assert_int_equal(test_score_bits(problems[1], "011").cost, 4);
+    assert_int_equal(test_score_identity(problems[2]).cost, 16);
+    assert_float_equal(test_score_identity(problems[3]).value, 2 * sqrt(41), 1e-6);
+    for (size_t i = 0; i < KILN_COUNT(problems); i++) {
+        kiln_problem_free(problems[i]);
+    }
+    test_refused_source(lone_array(npy("|i1", "4, 2", entries, 8)), "--format coordinates");
+    test_refused_source(lone_array(npy("|i1", "3, 3", entries, 8)), "a.npy: truncated");
+    test_refused_source(lone_array(npy("|S1", "3, 3", entries, 9)), "holds text");
+}
+
+static kiln_source csr(const char *format, const char *pointers, const char *indices) {
+    npy_file files[] = {npy("|S3", "", format, 3), npy("|i1", "2,", "\2\2", 2),
+                        npy("|i1", "3,", "\1\2\xFC", 3), npy("|i1", "3,", pointers, 3),
+                        npy("|i1", "3,", indices, 3)};
+    test_member members[] = {{.name = "format.npy"},
+                             {.name = "shape.npy"},
+                             {.name = "data.npy"},
+                             {.name = "indptr.npy"},
+                             {.name = "indices.npy"}};
+    for (size_t i = 0; i < KILN_COUNT(files); i++) {
+        members[i].bytes = files[i].bytes;
+        members[i].size = files[i].size;
+    }
+    return test_archive(members, KILN_COUNT(members), false);
+}
+
+TEST(a_sparse_archive_must_agree_with_itself) {
+    kiln_problem *problem = test_parse(csr("csr", "\0\2\3", "\0\1\1"), NULL);
+    assert_int_equal(test_score_bits(problem, "01").cost, -4);
+    assert_int_equal(test_score_bits(problem, "11").cost, -1);
+    kiln_problem_free(problem);
+    test_refused_source(csr("csr", "\0\2\3", "\0\2\1"), "an index is outside its shape");
+    test_refused_source(csr("csr", "\0\7\3", "\0\1\1"), "indptr does not ascend");
+    test_refused_source(csr("csr", "\0\2\2", "\0\1\1"), "do not agree");
+    test_refused_source(csr("coo", "\0\2\3", "\0\1\1"), "row: is missing");
+    test_refused_source(csr("lil", "\0\2\3", "\0\1\1"), "'lil' is none of");
 }
 
 TEST(damage_is_found) {
@@ -182,6 +237,8 @@ int main(void) {
         cmocka_unit_test(a_missing_or_wrong_constant_is_noted),
         cmocka_unit_test(a_general_constraint_holds_where_it_is_zero),
         cmocka_unit_test(faults_name_array_and_cause),
+        cmocka_unit_test(an_array_may_stand_alone_as_a_qubo_distances_or_points),
+        cmocka_unit_test(a_sparse_archive_must_agree_with_itself),
         cmocka_unit_test(damage_is_found),
         cmocka_unit_test(the_papers_archives_equal_what_is_built_from_the_instances),
     };

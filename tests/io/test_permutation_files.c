@@ -160,10 +160,41 @@ TEST(tsplib_faults_name_line_and_cause) {
     test_refused("a", "NAME: a\nDIMENSION: 2\n", "no EDGE_WEIGHT_SECTION");
 }
 
+TEST(tsplib_keywords_may_follow_their_sections) {
+    expect_identity_cost(
+        "a", "EDGE_WEIGHT_SECTION\n1 2\n4\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nDIMENSION: 3\n", "7");
+    expect_identity_cost(
+        "a", "NODE_COORD_SECTION\n1 0 0\n2 30 40\nDIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nEOF\n",
+        "100");
+    test_refused("a", "EDGE_WEIGHT_SECTION\n1\n2\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nDIMENSION: 2\n",
+                 "a:3: an extra number");
+    test_refused("a", "EDGE_WEIGHT_SECTION\n1\nDIMENSION: 2\n", "needs an EDGE_WEIGHT_FORMAT");
+}
+
+TEST(a_latitude_past_the_pole_gets_a_warning) {
+    kiln_problem *problem = test_read("a", POINTS(2, "GEO") "1 10 20\n2 -412 20\n");
+    test_noted(&problem->notes, "city 2 has the first coordinate -412, which cannot be a latitude");
+    kiln_problem_free(problem);
+    problem = test_read("a", POINTS(2, "GEO") "1 90 170\n2 -90 20\n");
+    assert_int_equal(problem->notes.count, 0);
+    kiln_problem_free(problem);
+}
+
+TEST(a_leading_number_does_not_make_a_qaplib_file) {
+    test_refused("a", "2\n0 1\n2 0\n0 3\n", "a QAPLIB file would have 8, and a matrix 4");
+    test_refused("a", "1 5\n2 3\n", "--format matrix or --format distances");
+    test_refused("a.dat", "2\n0 1\n2 0\n", "--format matrix or --format distances");
+    test_refused("a", "3 3 1\n0 0 1\n0 1 1\n0 2 1\n1 1 1\n1 2 1\n2 2 1\n", "--format coo-spin");
+}
+
 TEST(names_and_excerpts_cannot_drive_a_terminal) {
     kiln_problem *problem =
         test_read("a", "NAME: K\xC3\xB6ln\x1B[2J\xC2\x9B\xFF\n" WEIGHTS(2, "UPPER_ROW") "1");
     assert_string_equal(problem->name, "K\xC3\xB6ln?[2J???");
+    kiln_problem_free(problem);
+    problem =
+        test_read("a", "NAME: a\xE2\x80\xAEz\xE2\x80\xAC\xD7\x90\n" WEIGHTS(2, "UPPER_ROW") "1");
+    assert_string_equal(problem->name, "a???z???\xD7\x90");
     kiln_problem_free(problem);
     test_refused("a", "TYPE: \x1B[2J\n", "TYPE '?[2J'");
 }
@@ -182,6 +213,9 @@ int main(void) {
         cmocka_unit_test(tsplib_keywords_are_forgiving),
         cmocka_unit_test(whatever_is_skipped_is_noted),
         cmocka_unit_test(tsplib_faults_name_line_and_cause),
+        cmocka_unit_test(tsplib_keywords_may_follow_their_sections),
+        cmocka_unit_test(a_latitude_past_the_pole_gets_a_warning),
+        cmocka_unit_test(a_leading_number_does_not_make_a_qaplib_file),
         cmocka_unit_test(names_and_excerpts_cannot_drive_a_terminal),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
