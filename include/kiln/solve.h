@@ -47,6 +47,12 @@ KILN_API size_t kiln_result_runs(const kiln_result *result);
 // Stores the index of the best feasible run, or returns false if there is none.
 KILN_API bool kiln_result_best(const kiln_result *result, size_t *run);
 
+// Whether the best run is proved optimal or, if no run is feasible, no feasible answer can exist.
+KILN_API bool kiln_result_proved(const kiln_result *result);
+
+// The engine that made the runs, as --moves names it.
+KILN_API const char *kiln_result_engine(const kiln_result *result);
+
 // The penalty weight that was used, in the problem's own units; 0 if there was no penalty.
 KILN_API double kiln_result_alpha(const kiln_result *result);
 

@@ -70,8 +70,10 @@ void cli_describe_settings(const kiln_problem *problem, const kiln_settings *set
     if (settings->quantised) {
         describe_quantisation(problem, &settings->quantisation);
     }
-    cli_line("schedule", "temperature %.6g to %.6g, offset step %.4g", settings->t_start,
-             settings->t_end, settings->offset_step);
+    if (settings->t_start > 0) {
+        cli_line("schedule", "temperature %.6g to %.6g, offset step %.4g", settings->t_start,
+                 settings->t_end, settings->offset_step);
+    }
 }
 
 cJSON *cli_problem_json(const kiln_problem *problem) {

@@ -83,6 +83,7 @@ static void print_json(const kiln_problem *problem, const kiln_result *result, c
     if (result->has_cycles) {
         cli_json_add_integer(object, "total_cycles", (int64_t)kiln_result_total_cycles(result));
     }
+    cJSON_AddBoolToObject(object, "proved_optimal", best && kiln_result_proved(result));
     cJSON_AddItemToObject(object, "best",
                           best ? run_json(problem, result, best, text) : cJSON_CreateNull());
     cJSON *runs = cJSON_AddArrayToObject(object, "runs");
@@ -106,7 +107,9 @@ static void print_work(const cli_arguments *arguments, const kiln_result *result
         [KILN_BACKEND_UIO] = "the memory-mapped device",
     };
     const kiln_settings *settings = &result->settings;
-    cli_line("search", "%s moves with %s", settings->moves, settings->search);
+    cli_line("engine", "%s (--moves %s)%s", result->engine->title, settings->moves,
+             arguments->options.engine ? "" : ", chosen by Kiln");
+    cli_line("search", "%s", settings->search);
     if (settings->selection) {
         cli_line("selection", "%s", settings->selection);
     }
@@ -155,6 +158,9 @@ static void print_answer(const kiln_problem *problem, const kiln_result *result,
         return;
     }
     cli_line("best cost", "%s", best->score.text);
+    if (kiln_result_proved(result)) {
+        cli_line("", "proved optimal");
+    }
     if (has_gap(problem)) {
         cli_line("gap", "%.2f%% from the optimum, %.15g; the runs average %.2f%%",
                  gap(problem, best->score.value), problem->optimum,

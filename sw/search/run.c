@@ -71,6 +71,10 @@ static bool improves(const kiln_run *run, const kiln_score *score) {
            (score->feasible && score->cost < run->score.cost);
 }
 
+int64_t kiln_run_cutoff(const kiln_run *run) {
+    return run->answered && run->score.feasible ? run->score.cost : INT64_MAX;
+}
+
 void kiln_run_offer(kiln_run *run, const uint8_t *bits) {
     kiln_team *team = run->team;
     const kiln_task *task = team->task;

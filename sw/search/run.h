@@ -43,6 +43,7 @@ typedef struct {
     kiln_team *team;
     double started;
     bool answered;
+    bool proved; // no feasible state costs less than its answer; if that is infeasible, none exists
     bool over;
 } kiln_run;
 
@@ -52,6 +53,9 @@ bool kiln_run_job(kiln_run *run, kiln_job *job, kiln_outcome *outcome, kiln_erro
 // Rescores an answer from the original data, and keeps it if it is the run's best. It takes time in
 // proportion to m, so offer only what may be an improvement. Every run offers at least once.
 void kiln_run_offer(kiln_run *run, const uint8_t *bits);
+
+// An offer is of use only if its cost is below this.
+int64_t kiln_run_cutoff(const kiln_run *run);
 
 // True once the run should return: its time is up, the target is reached, or the user has stopped
 // it.

@@ -6,6 +6,11 @@
 #include "solve/solve.h"
 
 static void advise_on_infeasibility(kiln_result *result, const kiln_plan *plan) {
+    if (kiln_result_proved(result)) {
+        kiln_notes_add(&result->notes,
+                       "the problem is proved infeasible: no state meets its constraints");
+        return;
+    }
     const kiln_settings *settings = &result->settings;
     const kiln_run *first = &result->runs[0];
     const char *advice = strcmp(settings->penalty, "auto") == 0
@@ -108,6 +113,18 @@ bool kiln_result_best(const kiln_result *result, size_t *run) {
         }
     }
     return found;
+}
+
+bool kiln_result_proved(const kiln_result *result) {
+    bool proved = false;
+    for (size_t i = 0; i < result->run_count; i++) {
+        proved |= result->runs[i].proved;
+    }
+    return proved;
+}
+
+const char *kiln_result_engine(const kiln_result *result) {
+    return result->engine->name;
 }
 
 double kiln_result_alpha(const kiln_result *result) {

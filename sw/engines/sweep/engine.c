@@ -9,8 +9,9 @@ enum { MOST_VARIABLES_FOR_FLIPS = 16384 };
 
 static kiln_fitness fitness(const kiln_task *task) {
     const kiln_problem *problem = task->problem;
-    bool suits = !kiln_is_constrained(problem) && problem->variables > MOST_VARIABLES_FOR_FLIPS &&
-                 !kiln_option_for_qubos(&task->options);
+    bool too_large =
+        problem->variables > MOST_VARIABLES_FOR_FLIPS && !kiln_option_for_qubos(&task->options);
+    bool suits = !kiln_is_constrained(problem) && (task->free_choice || too_large);
     return suits ? KILN_WELL_SUITED : KILN_UNSUITED;
 }
 
@@ -124,7 +125,7 @@ static bool follow_recipe(kiln_sweep_plan *self, const kiln_recipe *recipe, kiln
 }
 
 static bool make_plan(kiln_plan *plan, kiln_error *error) {
-    if (!plan->task->options.engine) {
+    if (!plan->task->options.engine && !plan->task->free_choice) {
         kiln_notes_add(plan->task->notes,
                        "with more than %d variables the default is software sweeps; --moves flip "
                        "runs the Digital Annealer's algorithm",

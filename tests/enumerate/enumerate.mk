@@ -1,0 +1,1 @@
+$(BUILD)/tests/enumerate/test_every_state: $(call objects,tests/permutation/problems.c)
