@@ -144,7 +144,7 @@ TEST(a_constraint_that_is_no_grid_gets_a_small_weight_that_works) {
     kiln_random random = {5};
     for (uint32_t ones = 1; ones <= 10; ones += 3) {
         kiln_problem *problem = test_random_qubo(&random, 14, 1000, ones);
-        kiln_result *result = test_solve(problem, "");
+        kiln_result *result = test_solve(problem, "moves=flip");
         double valid = 0;
         assert_ok(kiln_penalty_weight(problem, "posiform", &valid, &error));
         assert_true(result->settings.alpha < valid / 4);
@@ -158,7 +158,7 @@ TEST(a_constraint_that_is_no_grid_gets_a_small_weight_that_works) {
 TEST(a_constraint_that_cannot_be_met_is_reported) {
     kiln_random random = {6};
     kiln_problem *problem = test_random_qubo(&random, 5, 100, 6);
-    kiln_result *result = test_solve(problem, "");
+    kiln_result *result = test_solve(problem, "moves=flip");
     assert_int_equal(feasible_runs(result), 0);
     test_noted(&result->notes, "check that the constraint can be met");
     kiln_result_free(result);

@@ -12,6 +12,7 @@ enum { MAX_ENUMERATED = 8 };
 static kiln_options one_run(void) {
     kiln_options options = kiln_options_default();
     options.runs = options.threads = 1;
+    options.engine = &kiln_permutation_engine;
     return options;
 }
 

@@ -136,7 +136,7 @@ TEST(fractions_take_only_the_width_that_matters) {
     kiln_problem *problem =
         test_read("thirds.coo", "0 0 -0.33333333333333331\n0 1 0.1234567890123\n"
                                 "1 1 0.71428571428571430\n");
-    kiln_plan *plan = test_plan(problem, "");
+    kiln_plan *plan = test_plan(problem, "moves=flip");
     assert_int_equal(plan->settings.quantisation.weight_bits, KILN_USUAL_WEIGHT_BITS);
     kiln_plan_free(plan);
     kiln_problem_free(problem);

@@ -116,6 +116,7 @@ const kiln_engine kiln_enumerate_engine = {
     .name = "enumerate",
     .title = "enumeration",
     .options = "",
+    .takes_rows = true,
     .accepts = accepts,
     .fitness = fitness,
     .plan_size = sizeof(enumeration),
