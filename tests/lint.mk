@@ -1,7 +1,7 @@
 # The linters. They find their files by name, so a new file is checked without being listed.
 
 tree = $(sort $(shell find include sw sim rtl tests docs .ci -type f $(1) 2>/dev/null))
-C_FILES = $(call tree,-name '*.[ch]' -o -name '*.cpp')
+C_FILES = $(filter-out $(GENERATED),$(call tree,-name '*.[ch]' -o -name '*.cpp'))
 LINT_VENV := $(BUILD)/venv/lint
 LINTS += lint-layers lint-format lint-c lint-shell lint-python
 
