@@ -17,7 +17,7 @@ run_test() {
     local program=$1 target=build/kiln
     [[ $1 == *.sh ]] || program=build/${1%.c} target=build/${1%.c}
     make --silent CFLAGS=-O1 "$target"
-    KILN_CHECKS=${2:-} timeout 300 "$program" >"$scratch/log" 2>&1 || (($? != 124))
+    KILN_CHECKS=${2:-} timeout 120 "$program" >"$scratch/log" 2>&1 || (($? != 124))
 }
 
 # failed [CASE]

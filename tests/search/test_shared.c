@@ -42,10 +42,26 @@ TEST(exchanges_leave_states_in_boltzmann_proportions) {
     for (int round = 0; round < ROUNDS; round++) {
         kiln_ladder_exchange(&ladder, 0, &random);
         low_state_cold += energy[1] == 0;
+        assert_int_equal(kiln_ladder_exchange(&ladder, 1, &random), 0); // an odd round has no pair
     }
     double odds = exp(-2.0 / 4) / exp(-2.0 / 1);
     assert_float_equal(low_state_cold / ROUNDS, odds / (1 + odds), 0.01);
-    assert_int_equal(kiln_ladder_exchange(&ladder, 1, &random), 0);
+}
+
+TEST(a_run_keeps_the_best_answer_offered) {
+    kiln_problem *problem = test_read("two.coo", "# vartype=BINARY\n0 0 -1\n1 1 -2\n0 1 9\n");
+    kiln_monitor monitor = {0};
+    kiln_task task = {.problem = problem, .monitor = &monitor};
+    kiln_team team = {.task = &task};
+    uint8_t kept[2];
+    kiln_run run = {.bits = kept, .team = &team};
+    const uint8_t offers[][2] = {{1, 0}, {0, 1}, {1, 1}};
+    for (size_t i = 0; i < KILN_COUNT(offers); i++) {
+        kiln_run_offer(&run, offers[i]);
+    }
+    assert_int_equal(run.score.cost, -2);
+    assert_memory_equal(kept, offers[1], sizeof kept);
+    kiln_problem_free(problem);
 }
 
 static bool refuse_once(void *context, double done) {
@@ -166,6 +182,7 @@ TEST(a_whole_target_keeps_every_digit) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(exchanges_leave_states_in_boltzmann_proportions),
+        cmocka_unit_test(a_run_keeps_the_best_answer_offered),
         cmocka_unit_test(one_refusal_stops_every_engine_for_good),
         cmocka_unit_test(an_option_that_the_engine_does_not_use_gets_a_note),
         cmocka_unit_test(engines_list_only_options_that_exist),

@@ -97,6 +97,16 @@ TEST(small_problems_are_solved_exactly) {
     }
 }
 
+TEST(cooling_beats_a_quench_from_the_same_heat) {
+    kiln_image *image = test_uniform_image(&(kiln_random){1}, MAX_SIZE, 3, 3, 0.02);
+    kiln_sweep_setup setup = {.image = image};
+    kiln_sweep_job cooled = {.sweeps = 200, .t_start = 30, .t_end = 0.3};
+    kiln_sweep_job quenched = {.sweeps = 200, .t_start = 30, .t_end = 30};
+    assert_true(anneal(setup, cooled, 1).outcome.energy <
+                anneal(setup, quenched, 1).outcome.energy);
+    kiln_image_free(image);
+}
+
 TEST(thresholds_accept_a_rise_with_the_metropolis_probability) {
     enum { LINES = 2048, TEMPERATURE = 10 };
     void *pool = NULL;
@@ -155,6 +165,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_instruction_set_gives_the_same_answer),
         cmocka_unit_test(small_problems_are_solved_exactly),
+        cmocka_unit_test(cooling_beats_a_quench_from_the_same_heat),
         cmocka_unit_test(thresholds_accept_a_rise_with_the_metropolis_probability),
         cmocka_unit_test(extreme_temperatures_keep_the_energy_right),
         cmocka_unit_test(a_target_or_the_caller_ends_an_anneal),

@@ -61,6 +61,12 @@ TEST(two_facilities_by_hand) {
     kiln_problem_free(problem);
 }
 
+TEST(the_largest_coefficient_may_be_negative) {
+    kiln_problem *problem = test_read("two.dat", "2\n0 -1\n-2 0\n0 3\n5 0\n");
+    assert_int_equal(weights_of(problem).of[KILN_MQC], 13);
+    kiln_problem_free(problem);
+}
+
 TEST(weights_past_a_doubles_digits_are_exact) {
     kiln_problem *problem = test_read("big.dat", "2\n0 1000000007\n0 0\n0 1000000009\n0 0\n");
     kiln_weights weights = weights_of(problem);
@@ -137,6 +143,7 @@ int main(void) {
         cmocka_unit_test(all_hundred_of_the_papers_weights),
         cmocka_unit_test(row_plus_column_on_the_papers_instances),
         cmocka_unit_test(two_facilities_by_hand),
+        cmocka_unit_test(the_largest_coefficient_may_be_negative),
         cmocka_unit_test(weights_past_a_doubles_digits_are_exact),
         cmocka_unit_test(sum_and_posiform_are_valid_for_any_cost),
         cmocka_unit_test(the_guarantees_for_costs_that_are_not_negative),
