@@ -45,6 +45,10 @@ bool bench_kernel(bench_suite *suite, kiln_error *error);
 bool bench_threads(bench_suite *suite, kiln_error *error);
 bool bench_hardware(bench_suite *suite, kiln_error *error);
 
+// The parts of docs/results/array.md.
+bool bench_array(bench_suite *suite, kiln_error *error);
+bool bench_array_quality(bench_suite *suite, kiln_error *error);
+
 // `file` is FOLDER/NAME, and is looked for in the data with and without its folder.
 bool bench_has(const bench_suite *suite, const char *file);
 kiln_problem *bench_read(const bench_suite *suite, const char *file, const char *format,

@@ -1,6 +1,7 @@
 # The benchmarks of docs/benchmarks.md. A finished cell is kept, so a stopped run resumes.
 
 BENCH_PARTS := a b c d threads e
+ALL_BENCH_PARTS := $(BENCH_PARTS) array array-quality
 BENCH_DATA = $(if $(filter file,$(origin DATA)),$(firstword $(wildcard ../shared/data) $(DATA)),$(DATA))
 BENCH_RESULTS ?= $(BUILD)/bench
 BENCH_SCALE ?= 1
@@ -8,7 +9,7 @@ BENCH_VENV := $(BUILD)/venv/bench
 BENCH := $(BUILD)/tests/bench/bench
 BENCH_SOURCES := $(filter-out tests/bench/test_%,$(wildcard tests/bench/*.c))
 
-.PHONY: bench bench-manual bench-peers $(BENCH_PARTS:%=bench-%)
+.PHONY: bench bench-manual bench-peers $(ALL_BENCH_PARTS:%=bench-%)
 
 $(BENCH): $(call objects,$(BENCH_SOURCES) $(wildcard sw/study/*.c)) $(BUILD)/libkiln.a
 	@mkdir -p $(@D)
@@ -29,13 +30,19 @@ bench-e: export BENCH_RTL = $(shell cat $(CORE_RTL) $(CORE_HEADERS) $(SIMULATOR_
 bench-e: export KILN_SIMULATORS = $(BUILD)/simulators
 bench-e: $(CONFIGS:%=$(BUILD)/simulators/%.so)
 
+bench-array: ## the array's projected times against the processor's, in about a minute
+bench-array: export BENCH_MHZ_ulx3s = $(call setting_of,ulx3s,MHZ)
+bench-array: export BENCH_MHZ_ulx3s_array = $(call setting_of,ulx3s_array,MHZ)
+bench-array: export BENCH_MHZ_ulx3s_array_large = $(call setting_of,ulx3s_array_large,MHZ)
+bench-array-quality: ## the array's ARPD beside that of single flips
+
 bench-manual: plot-packages ## put the benchmarks' finished parts into docs/benchmarks.md
 	@tests/bench/manual.sh "$(BENCH_RESULTS)"
 
 bench-peers:
 	@sw/scripts/venv.sh $(BENCH_VENV) tests/bench/requirements.txt
 
-$(BENCH_PARTS:%=bench-%): bench-%: $(BENCH)
+$(ALL_BENCH_PARTS:%=bench-%): bench-%: $(BENCH)
 	@mkdir -p "$(BENCH_RESULTS)"
 	@$(BENCH) $* "$(BENCH_DATA)" "$(BENCH_RESULTS)" $(BUILD)/libkiln.a $(BENCH_VENV)/bin/python \
 		$(BENCH_SCALE) $(BENCH_ONLY) >"$(BENCH_RESULTS)/$*.part"

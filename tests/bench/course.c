@@ -68,6 +68,7 @@ bool bench_course_open(bench_course *course, kiln_error *error) {
     kiln_options options = kiln_options_default();
     options.threads = 1;
     options.engine = &kiln_flip_engine;
+    options.device.kernel = course->kernel;
     if (instance->formulation == BENCH_PAPER) {
         options.preset = KILN_PRESET_PAPER;
         kiln_options_set(&options, "penalty", course->problem->kind == KILN_TSP ? "mqc" : "moc",
@@ -120,7 +121,8 @@ static kiln_result *timed_solve(const bench_course *course, const kiln_options *
         for (size_t i = 0; i < result->run_count; i++) {
             iterations += result->runs[i].iterations;
         }
-        *seconds = (double)iterations * course->iteration_seconds;
+        uint64_t work = result->has_cycles ? kiln_result_total_cycles(result) : iterations;
+        *seconds = (double)work * course->iteration_seconds;
     }
     return result;
 }
@@ -142,12 +144,19 @@ static double coldest(const bench_batch *batch) {
     return fmin(usual * batch->setting.knob[1], hottest(batch));
 }
 
+kiln_schedule bench_schedule(const bench_batch *batch) {
+    const bench_course *course = batch->course;
+    double length = batch->setting.length;
+    double usual_step = course->plan->settings.offset_step * scale_of(course);
+    return kiln_schedule_make((uint64_t)length, hottest(batch), coldest(batch), length,
+                              usual_step * batch->setting.knob[2]);
+}
+
 static bool run_flips(const bench_batch *batch, double *gaps, double *seconds, kiln_error *error) {
     const bench_course *course = batch->course;
     const kiln_plan *plan = course->plan;
     size_t size = plan->image->size;
     double length = batch->setting.length;
-    double offset_step = plan->settings.offset_step * scale_of(course) * batch->setting.knob[2];
     uint8_t *bits = kiln_allocate(batch->runs, size, error);
     kiln_outcome outcome = {.best = kiln_allocate(size, sizeof *outcome.best, error)};
     kiln_random random = {batch->seed};
@@ -160,8 +169,7 @@ static bool run_flips(const bench_batch *batch, double *gaps, double *seconds, k
         kiln_job job = annealer->job;
         job.details = &details;
         job.key = kiln_random_key(&random);
-        job.schedule = kiln_schedule_make((uint64_t)length, hottest(batch), coldest(batch), length,
-                                          offset_step);
+        job.schedule = bench_schedule(batch);
         ran = plan->device->run(plan->device, &job, &outcome, error);
         for (size_t j = 0; j < size; j++) {
             bits[i * size + j] = (uint8_t)outcome.best[j];
@@ -233,7 +241,7 @@ static bool run_untuned(const bench_batch *batch, double *gaps, double *seconds,
 }
 
 const bench_entrant bench_flip = {
-    "Kiln flip", NULL, false, 1e8, {BENCH_HOT, BENCH_COLD, {"offset", {1, 4, 20, 0.1}}}, run_flips};
+    "Kiln flip", NULL, false, 1e8, {BENCH_HOT, BENCH_COLD, BENCH_OFFSET}, run_flips};
 const bench_entrant bench_sweep = {"Kiln sweep", NULL, false, 1e7, {BENCH_HOT, BENCH_COLD},
                                    run_sweeps};
 const bench_entrant bench_untuned_sweep = {"sweep untuned", "sweep", .run = run_untuned};

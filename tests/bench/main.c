@@ -9,8 +9,10 @@ static const struct {
     const char *name;
     bool (*run)(bench_suite *suite, kiln_error *error);
 } parts[] = {
-    {"a", bench_same_qubo}, {"b", bench_sparse_graphs}, {"c", bench_permutations},
-    {"d", bench_kernel},    {"threads", bench_threads}, {"e", bench_hardware},
+    {"a", bench_same_qubo},     {"b", bench_sparse_graphs},
+    {"c", bench_permutations},  {"d", bench_kernel},
+    {"threads", bench_threads}, {"e", bench_hardware},
+    {"array", bench_array},     {"array-quality", bench_array_quality},
 };
 
 // Times from different processors are never mixed.
@@ -64,7 +66,8 @@ static bool run(int count, char **words, kiln_error *error) {
             return done;
         }
     }
-    return kiln_fail(error, KILN_ERROR_INPUT, "the parts are a to e and threads, not '%s'",
+    return kiln_fail(error, KILN_ERROR_INPUT,
+                     "the parts are a to e, threads, array and array-quality, not '%s'",
                      words[PART]);
 }
 

@@ -34,7 +34,10 @@ typedef struct {
     double hot; // where the peers' sweep of temperatures begins, in the image's units
     double cold;
 
-    // If set, Kiln's model is this configuration, and its time is projected from its iterations.
+    kiln_kernel kernel;
+
+    // If set, Kiln's model is this configuration, and its time is projected from its iterations, or
+    // from its cycles where it counts them.
     const char *config;
     double iteration_seconds;
 } bench_course;
@@ -49,6 +52,7 @@ typedef struct {
 // clang-format off
 #define BENCH_HOT {"hot", {1, 0.5, 2, 0.7, 1.4, 0.25}}
 #define BENCH_COLD {"cold", {1, 2, 0.5, 0.2, 0.05}}
+#define BENCH_OFFSET {"offset", {1, 4, 20, 0.1}}
 // clang-format on
 
 typedef struct {
@@ -116,6 +120,9 @@ bool bench_present(const bench_suite *suite, const bench_instance *instance);
 
 // "4.2 ms (3.9–4.6)", or a bound.
 study_line bench_with_interval(bench_estimate estimate, bool is_time);
+
+// The batch's anneal, from the knobs hot, cold and offset.
+kiln_schedule bench_schedule(const bench_batch *batch);
 
 double bench_gap_of(const bench_course *course, const uint8_t *bits);
 study_line bench_setting_text(const bench_entrant *entrant, const bench_setting *setting);

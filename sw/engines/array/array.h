@@ -86,6 +86,17 @@ static inline uint32_t kiln_array_passes(kiln_array_shape shape, uint32_t size) 
     return (size + shape.lanes - 1) / shape.lanes;
 }
 
+// The cycles of a job that ended by itself after `iterations` of each replica.
+static inline uint64_t kiln_array_cycles(kiln_array_shape shape, uint32_t size,
+                                         const kiln_array_job *job, uint64_t iterations) {
+    enum { JOB_CYCLES = 4, TURNS_TO_FILL = 3, TURNS_TO_DRAIN = 3 };
+    uint64_t passes = kiln_array_passes(shape, size);
+    uint64_t anneals = iterations ? (iterations - 1) / job->schedule.iterations + 1 : 0;
+    uint64_t restart = passes * (shape.lanes / KILN_ARRAY_TILE_LANES + TURNS_TO_FILL) +
+                       job->one_hot_side + TURNS_TO_DRAIN;
+    return JOB_CYCLES + KILN_ARRAY_REPLICAS * (passes * iterations + anneals * restart);
+}
+
 // -T ln u, rounded down to a whole energy and saturated.
 static inline int32_t kiln_array_threshold(uint32_t draw, kiln_temperature temperature,
                                            unsigned field_bits) {

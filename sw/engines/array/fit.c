@@ -16,6 +16,10 @@ static bool open_device(kiln_array_plan *self, const kiln_device_options *where,
     const kiln_config *config = where->config[0] ? kiln_config_find(where->config, NULL) : NULL;
     self->job.lanes = config ? config->lanes : MODEL_LANES;
     self->plan.device = kiln_device_open(where, &demand, error);
+    if (self->plan.device && config) {
+        // Every iteration takes the same time, so even the model knows a core's cycles.
+        self->plan.device->has_cycles = true;
+    }
     return self->plan.device != NULL;
 }
 

@@ -25,7 +25,7 @@ static bool run_model(const void *image, const kiln_job *job, unsigned field_bit
     }
     outcome->stop = details->stop;
     outcome->iterations = details->iterations;
-    outcome->cycles = 0;
+    outcome->cycles = kiln_array_cycles(shape, needs(image).size, &own, details->iterations);
     return true;
 }
 
