@@ -6,10 +6,11 @@
 #include "bench/race.h"
 #include "device/config.h"
 #include "engines/array/tuned.h"
+#include "serial/frame.h"
 #include "serial/link.h"
 
-// A burst of serial protocol 2 (docs/serial.md), and a byte's start and stop bits.
-#define WIRE_BITS_A_WORD (10 * 25.0 / 6)
+// A full burst with its header, and each byte's start and stop bits.
+#define WIRE_BITS_A_WORD (10.0 * (KILN_BLOCK_BYTES + KILN_BURST_BYTES) / KILN_BURST_WORDS)
 
 static const bench_instance dense[] = {
     {"qubo/bqp50-1.sparse", "biqmac", -2098, BENCH_PLAIN, 0.3, 1e-4},
