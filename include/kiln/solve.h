@@ -56,6 +56,9 @@ KILN_API const char *kiln_result_engine(const kiln_result *result);
 // The penalty weight that was used, in the problem's own units; 0 if there was no penalty.
 KILN_API double kiln_result_alpha(const kiln_result *result);
 
+// The cycles for which a core was busy, pilots included. Those that runs shared count once.
+KILN_API uint64_t kiln_result_total_cycles(const kiln_result *result);
+
 // Warnings and advice; NULL past the last note.
 KILN_API const char *kiln_result_note(const kiln_result *result, size_t index);
 

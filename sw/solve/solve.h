@@ -30,7 +30,4 @@ struct kiln_result {
 // Takes over the plan's settings and notes, and adds what the user should know about the runs.
 void kiln_result_conclude(kiln_result *result, const kiln_plan *plan);
 
-// The cycles for which a core was busy, pilots included.
-uint64_t kiln_result_total_cycles(const kiln_result *result);
-
 #endif

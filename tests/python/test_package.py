@@ -85,6 +85,15 @@ class Sampler(unittest.TestCase):
             np.testing.assert_array_equal(rtl.sample, model.sample)
             self.assertTrue((rtl.cycles > rtl.iterations).all())
 
+    def test_the_array_makes_sixteen_reads_in_the_same_cycles(self):
+        bqm = dimod.generators.randint(12, "SPIN", low=-9, high=9, seed=2)
+        found = self.sampler.sample(
+            bqm, config="ulx3s_array", selection="uniform", num_reads=32, iterations=500
+        )
+        self.assertEqual(found.first.energy, exact(bqm).energy)
+        self.assertEqual(found.record.cycles.sum(), 16 * found.info["total_cycles"])
+        self.assertGreater(found.info["total_cycles"], 32 * 500)
+
     def test_a_target_counts_the_offset(self):
         bqm = dimod.generators.randint(10, "SPIN", low=-9, high=9, seed=1)
         bqm.offset = -1000

@@ -57,6 +57,7 @@ _PROTOTYPES: dict[str, list[Any]] = {
     "result_runs": [_INDEX, _HANDLE],
     "result_note": [_TEXT, _HANDLE, _INDEX],
     "result_iterations": [c.c_uint64, _HANDLE, _INDEX],
+    "result_total_cycles": [c.c_uint64, _HANDLE],
     "result_cycles": [c.c_uint64, _HANDLE, _INDEX],
     "result_bits": [c.POINTER(c.c_uint8), _HANDLE, _INDEX],
     "result_free": [None, _HANDLE],

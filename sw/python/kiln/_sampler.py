@@ -83,7 +83,7 @@ def _sample_set(bqm: dimod.BQM, result: int, info: dict[str, Any]) -> dimod.Samp
     return dimod.SampleSet.from_samples_bqm(
         (2 * bits - 1 if bqm.vartype is dimod.SPIN else bits, bqm.variables),
         bqm,
-        info=info,
+        info=info | {"total_cycles": lib.kiln_result_total_cycles(result)},
         iterations=[lib.kiln_result_iterations(result, i) for i in runs],
         cycles=[lib.kiln_result_cycles(result, i) for i in runs],
     )
@@ -126,7 +126,7 @@ class KilnSampler(dimod.Sampler):
                 return dimod.SampleSet.from_samples_bqm(
                     (np.empty((reads, 0), np.int8), []),
                     bqm,
-                    info={"seed": seed, "notes": []},
+                    info={"seed": seed, "notes": [], "total_cycles": 0},
                     iterations=[0] * reads,
                     cycles=[0] * reads,
                 )
