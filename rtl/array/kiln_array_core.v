@@ -348,7 +348,7 @@ module kiln_array_core #(
   wire [ENERGY_BITS-1:0] energy_8, best_energy_10, winner_energy;
   wire feasible_8, best_feasible_10;
   wire [3:0] winner;
-  wire first_pass_0 = base_0 == 0;
+  wire step_0 = applies_0 && base_0 == 0;  // once for each iteration
 
   kiln_array_gather #(
       .WIDTH  (RESULT_BITS),
@@ -373,7 +373,7 @@ module kiln_array_core #(
       .clear_0_i   (clears_0),
       .line_0_i    (line_0),
       .visit_0_i   (shifts_0),
-      .flip_0_i    (flip_0 && first_pass_0),
+      .flip_0_i    (step_0 && moved_0),
       .rising_0_i  (rising_0),
       .variable_0_i(variable_0),
       .feasible_8_o(feasible_8)
@@ -476,12 +476,13 @@ module kiln_array_core #(
   );
 
   always @(posedge clk_i) begin
-    {step_1, moved_1, variable_1} <= {applies_0 && first_pass_0, moved_0, variable_0};
+    {step_1, moved_1, variable_1} <= {step_0, moved_0, variable_0};
   end
 
   assign {trace_tried_o, trace_step_o, trace_offer_o} = {tries[5], step_1, offers[8]};
   assign trace_base_o = {{16 - INDEX_BITS{1'b0}}, base_5};
   assign trace_record_o = trace_limits[RECORD_BITS-1:0];
+  wire unused_limits = |trace_limits;
   assign trace_moved_o = moved_1;
   assign trace_chosen_o = {{16 - INDEX_BITS{1'b0}}, variable_1};
   assign trace_offset_o = {{96 - OFFSET_BITS{1'b0}}, offset_1};
@@ -489,6 +490,38 @@ module kiln_array_core #(
   assign trace_feasible_o = feasible_8;
 `ifndef KILN_TRACE
   assign {trace_accepted_o, trace_deltas_o, trace_limits} = 0;
+`endif
+
+`ifdef KILN_ASSERTIONS
+  kiln_array_contract #(
+      .SIZE       (SIZE),
+      .LANES      (LANES),
+      .INDEX_BITS (INDEX_BITS),
+      .RESULT_BITS(RESULT_BITS)
+  ) u_contract (
+      .clk_i          (clk_i),
+      .rst_i          (rst_i),
+      .slot_i         (slot),
+      .last_variable_i(last_variable_q),
+      .write_i        (write_i),
+      .abort_i        (abort_i),
+      .busy_i         (busy_o),
+      .running_i      (running),
+      .phase_i        ({active_0, clears_0, shifts_0, loads_0, tries_0, applies_0, base_0}),
+      .patch_i        (patch_0),
+      .fetch_i        (fetch_0),
+      .command_i      ({row_0, column_0}),
+      .tried_i        (trace_tried_o),
+      .base_i         (base_5),
+      .accepted_i     (trace_accepted_o),
+      .step_i         (step_0),
+      .moved_i        (moved_0),
+      .chosen_i       (variable_0),
+      .offer_i        (trace_offer_o),
+      .tries_14_i     (tries[14]),
+      .picks_i        (picks_14),
+      .results_i      (results)
+  );
 `endif
 endmodule
 

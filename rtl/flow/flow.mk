@@ -8,8 +8,8 @@ BAUD := 2000000
 SEED := 1
 BOARD := icebreaker
 FAMILY := ice40
-ICE40_MHZ := $(or $(MHZ),24)
-ECP5_MHZ := $(or $(MHZ),50)
+ICE40_MHZ = $(or $(MHZ),$(call setting_of,$(notdir $(ICE40)),MHZ),24)
+ECP5_MHZ = $(or $(MHZ),$(call setting_of,$(notdir $(ECP5)),MHZ),50)
 
 ICE40 := $(BUILD)/ice40/$(or $(CONFIG),icebreaker)
 ECP5 := $(BUILD)/ecp5/$(or $(CONFIG),ulx3s)

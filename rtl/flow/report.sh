@@ -40,14 +40,18 @@ row latches 'none (Yosys checked)'
 if [[ $engine == FLIP ]]; then
     cycles=$(rtl/flow/cycles.sh "$config" "$size")
     row 'cycles an iteration' "$cycles, with $size variables"
+elif [[ $engine == ARRAY ]]; then
+    cycles=$((size / lanes))
+    row 'cycles an iteration' "$cycles, with $size variables and 16 replicas in turn"
 fi
 
 # speed MHZ REMARK
 speed() {
-    [[ $engine == FLIP ]] || return 0
+    [[ -v cycles ]] || return 0
     row 'trials a second' "$(awk -v mhz="$1" -v size="$size" -v cycles="$cycles" 'BEGIN {
         rate = mhz * size / cycles
-        printf "%.0f M at %g MHz, or %.2g%% of the 20 G reported for the first DA", rate, mhz, rate / 200
+        share = sprintf(rate < 2000 ? "%.2g" : "%.0f", rate / 200)
+        printf "%.0f M at %g MHz, or %s%% of the 20 G reported for the first DA", rate, mhz, share
     }')${2:-}"
 }
 

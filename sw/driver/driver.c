@@ -199,9 +199,15 @@ static void require_biases(kiln_driver *driver) {
     kiln_driver_require(driver, driver->bias_bits > 0, KILN_DRIVER_WRONG_ENGINE);
 }
 
+// The array has other registers for its couplings and its states.
+static void require_one_replica(kiln_driver *driver) {
+    kiln_driver_require(driver, driver->engine != KILN_CORE_ARRAY, KILN_DRIVER_WRONG_ENGINE);
+}
+
 bool kiln_driver_load_row(kiln_driver *driver, uint32_t row, int64_t bias,
                           const int64_t *couplings) {
     require_biases(driver);
+    require_one_replica(driver);
     kiln_driver_require(driver, row < driver->size && couplings[row] == 0,
                         KILN_DRIVER_DOES_NOT_FIT);
     kiln_driver_require_fit(driver, bias, driver->bias_bits);
@@ -237,6 +243,7 @@ bool kiln_driver_load_biases(kiln_driver *driver, const int64_t *biases) {
 
 bool kiln_driver_set_state(kiln_driver *driver, const uint16_t *bits, uint32_t one_hot_side) {
     require_biases(driver);
+    require_one_replica(driver);
     kiln_driver_require(driver,
                         one_hot_side == 0 || (uint64_t)one_hot_side * one_hot_side == driver->size,
                         KILN_DRIVER_DOES_NOT_FIT);
@@ -382,6 +389,9 @@ bool kiln_driver_read_outcome(kiln_driver *driver, kiln_driver_result *result, u
                               uint16_t *last) {
     enum { WORDS_AT_ONCE = KILN_DRIVER_BATCH / 2 };
     fetches all = fetches_of(driver, best, last);
+    if (all.words > 0) {
+        require_one_replica(driver);
+    }
     kiln_access accesses[2 * WORDS_AT_ONCE + RESULT_READS];
     for (uint32_t first = 0;; first += WORDS_AT_ONCE) {
         uint32_t end = (uint32_t)smaller(all.words, first + WORDS_AT_ONCE);

@@ -184,6 +184,16 @@ RIG_TEST(the_largest_fields_and_offsets) {
     }
 }
 
+RIG_TEST(a_threshold_and_an_offset_that_are_both_large) {
+    int64_t most = kiln_signed_limit(rig->driver->field_bits);
+    int64_t *matrix = rig_zero_matrix(1);
+    matrix[1] = most;
+    array_load_matrix(rig, 1, matrix);
+    kiln_array_job job = array_random_job(rig, 30, 1);
+    job.schedule = kiln_schedule_make(30, (double)most, (double)most, 1, 0.8 * (double)most);
+    assert_int_equal(array_run(rig, &job, &result)->iterations, 30);
+}
+
 static bool give_up(void *context, uint64_t iterations_done) {
     (void)context;
     return iterations_done < 20;
@@ -215,6 +225,7 @@ int main(void) {
         rig_test(every_exponent_and_mantissa),
         rig_test(the_smallest_and_largest_draws),
         rig_test(the_largest_fields_and_offsets),
+        rig_test(a_threshold_and_an_offset_that_are_both_large),
         rig_test(an_abort_leaves_the_bests),
     };
     return rig_main(&kiln_array_hooks, "tiny_array", tests, KILN_COUNT(tests));

@@ -1,4 +1,5 @@
-SLOW_TESTS += tests/axi/test_axil.sh
+SLOW_TESTS += tests/axi/test_axil.sh tests/axi/test_axil_array.sh
+NEEDS_test_axil_array += $(BUILD)/axi/host.so axi-packages
 NEEDS_test_axil += $(BUILD)/axi/host.so axi-packages
 
 .PHONY: axi-packages

@@ -73,7 +73,7 @@ class Host:
         reply = await self.axi.write(4 * word, value.to_bytes(4, "little"))
         assert reply.resp == AxiResp.OKAY
 
-    async def anneal(self, size, iterations):
+    async def anneal(self, size, iterations, function="compare_with_model"):
         """Has the C driver make a run, which must equal the model's."""
         failures = []
 
@@ -97,7 +97,7 @@ class Host:
         def callback(_context, word, value):
             return access(word, value)
 
-        compare = ctypes.CDLL(os.environ["KILN_AXI_HOST"]).compare_with_model
+        compare = ctypes.CDLL(os.environ["KILN_AXI_HOST"])[function]
         compare.restype = ctypes.c_char_p
         bus = Bus(Read(callback), Write(callback))
         seed = random.getrandbits(31)
@@ -225,24 +225,22 @@ async def a_reset_during_a_transfer_leaves_the_bus_usable(dut):
     await host.anneal(3, 10)
 
 
-def main(folder, *sources):
+def simulate(module, parameters, folder, *sources):
     runner = get_runner("icarus")
     runner.build(
         sources=sources,
         includes=["rtl"],
         hdl_toplevel="kiln_axil",
-        parameters={"CONFIG": '"tiny"'},
+        parameters=parameters,
         build_dir=folder,
         timescale=("1ns", "1ns"),
         always=True,
     )
-    results = runner.test(
-        Path(__file__).stem, "kiln_axil", seed=os.environ.get("KILN_SEED", "1")
-    )
+    results = runner.test(module, "kiln_axil", seed=os.environ.get("KILN_SEED", "1"))
     for case in ElementTree.parse(results).iter("testcase"):
         failed = any(child.tag in ("failure", "error", "skipped") for child in case)
         print("not ok" if failed else "ok", "-", case.get("name"))
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    simulate(Path(__file__).stem, {"CONFIG": '"tiny"'}, *sys.argv[1:])

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Usage: plant.sh FAULTS CONFIG FOLDER
+# Usage: plant.sh FAULTS CONFIG FOLDER [VERILATOR-OPTION...]
 # Builds FOLDER/CONFIG.so from a copy of the RTL that holds every fault in the table. Fault n, from
 # 1, wakes up when KILN_FAULT is n, so one build serves for them all.
 set -euo pipefail
@@ -21,4 +21,4 @@ while IFS=$'\t' read -r what file sound faulty; do
     printf '%s\n' "${text%%"$sound"*}($switch ? ($faulty) : ($sound))${text#*"$sound"}" >"$folder/rtl/$file"
 done < <(sed '/^#/d; s/ @ /\t/g' "$faults")
 
-KILN_RTL=$folder/rtl KILN_SIM_CXXFLAGS=-O1 sim/build.sh "$config" "$folder" -Wno-lint
+KILN_RTL=$folder/rtl KILN_SIM_CXXFLAGS=-O1 sim/build.sh "$config" "$folder" -Wno-lint "${@:4}"

@@ -51,3 +51,12 @@ check refused ENERGY_BITS tiny ENERGY_BITS=65
 check refused LATENCY tiny LATENCY=8
 check refused LANES_up_to_8 tiny_perm LANES=16
 check refused WEIGHT_BITS_up_to_32 tiny_perm FIELD_BITS=8
+
+check accepted tiny_array SIZE=32 WEIGHT_BITS=2 BIAS_BITS=3 FIELD_BITS=3 ENERGY_BITS=3 RECORD_BITS=1
+check accepted tiny_array WEIGHT_BITS=16 BIAS_BITS=31 FIELD_BITS=31 ENERGY_BITS=64
+check refused SIZE_a_power_of_two tiny_array SIZE=96
+check refused LANES_from_32 tiny_array LANES=16
+check refused LANES_from_32 tiny_array LANES=256
+check refused WEIGHT_BITS_up_to_16_and_FIELD tiny_array WEIGHT_BITS=10
+check refused BIAS_BITS_equal tiny_array BIAS_BITS=9
+check refused REPLICAS_and_LATENCY tiny_array REPLICAS=8
