@@ -1,0 +1,1 @@
+SANITIZED_TESTS += tests/weighted/test_weighted.c
