@@ -115,6 +115,7 @@ const kiln_engine kiln_weighted_engine = {
     .name = "weighted",
     .title = "weighted moves",
     .options = "penalty iterations t-start t-end",
+    .takes_rows = true,
     .accepts = accepts,
     .fitness = fitness,
     .plan_size = sizeof(weighted_plan),
