@@ -182,10 +182,9 @@ static int64_t cost_of(const kiln_score *score) {
 }
 
 static void solves_and_proves(example *one) {
-    bool proved = false;
-    assert_ok(kiln_weighted_run(&one->compiled, &one->run, 300000, NULL, &proved, &error));
+    assert_ok(kiln_weighted_run(&one->compiled, &one->run, 300000, NULL, &error));
     assert_int_equal(cost_of(&one->run.score), one->optimum);
-    assert_true(proved || one->compiled.program->quadratic);
+    assert_true(one->run.proved || one->compiled.program->quadratic);
 }
 
 TEST(linear_models_are_solved_and_proved) {
@@ -199,8 +198,7 @@ TEST(quadratic_models_are_solved) {
 static void anneals_to_the_optimum(example *one) {
     one->task.options.tuning.weighted_tree_share = 0;
     one->task.options.tuning.weighted_tabu_share = 0;
-    bool proved = false;
-    assert_ok(kiln_weighted_run(&one->compiled, &one->run, 500000, NULL, &proved, &error));
+    assert_ok(kiln_weighted_run(&one->compiled, &one->run, 500000, NULL, &error));
     assert_int_equal(cost_of(&one->run.score), one->optimum);
 }
 
@@ -209,9 +207,8 @@ TEST(anneals_alone_find_the_optimum) {
 }
 
 static void keeps_its_start(example *one) {
-    bool proved = false;
     if (one->optimum != NO_OPTIMUM) {
-        assert_ok(kiln_weighted_run(&one->compiled, &one->run, 1, one->best, &proved, &error));
+        assert_ok(kiln_weighted_run(&one->compiled, &one->run, 1, one->best, &error));
         assert_int_equal(cost_of(&one->run.score), one->optimum);
         assert_int_equal(one->run.iterations_to_best, 0);
     }

@@ -66,12 +66,11 @@ a_time_limit_stops_every_thread() {
 
 # An item adds hundreds to the profit, so at a weight of 0.01 the search leaves the knapsack at once.
 a_given_weight_does_not_adapt() {
-    solve "$knapsack" --iterations 2e6 >"$scratch/adapted"
+    local adapted
+    adapted=$(solve "$knapsack" --iterations 2e6 | value .best.cost)
     solve "$knapsack" --iterations 2e6 --penalty 30 |
-        holds --slurpfile adapted "$scratch/adapted" \
-            '.alpha == 30 and .settings.penalty == "given" and .best.cost == $adapted[0].best.cost'
-    solve "$knapsack" --iterations 2e6 --penalty 0.01 |
-        holds --slurpfile adapted "$scratch/adapted" '.best.cost < $adapted[0].best.cost'
+        holds ".alpha == 30 and .settings.penalty == \"given\" and .best.cost == $adapted"
+    solve "$knapsack" --iterations 2e6 --penalty 0.01 | holds ".best.cost < $adapted"
 }
 
 wide_integers_take_long_steps() {

@@ -56,7 +56,7 @@ static kiln_fitness fitness(const kiln_task *task) {
     bool is_stated =
         kiln_is_model(problem) && (kiln_is_constrained(problem) || has_integers(problem));
     bool suits = (kiln_has_rows(problem) || is_stated) && !kiln_option_for_qubos(&others);
-    return suits ? KILN_WELL_SUITED : KILN_UNSUITED;
+    return suits ? KILN_MADE_FOR_IT : KILN_UNSUITED;
 }
 
 // The budget depends on no clock, so that a solve can be repeated. A tiny model needs less of it.
@@ -99,14 +99,17 @@ static void free_plan(kiln_plan *plan) {
 }
 
 static bool search(const kiln_plan *plan, kiln_run *run, kiln_error *error) {
-    bool proved = false;
-    if (!kiln_weighted_run(&((const weighted_plan *)plan)->compiled, run, plan->settings.iterations,
-                           NULL, &proved, error)) {
+    const kiln_compiled *compiled = &((const weighted_plan *)plan)->compiled;
+    if (!kiln_weighted_run(compiled, run, plan->settings.iterations, NULL, error)) {
         return false;
     }
     // Whoever asks for a number of runs gets each of them.
-    if (proved && plan->task->options.runs == 0) {
+    if (run->proved && plan->task->options.runs == 0) {
         run->team->stopped = true;
+    }
+    // A proof about rounded costs ends the search, but says nothing certain of the user's.
+    if (run->score.feasible && plan->task->problem->original_cost.count > 0) {
+        run->proved = false;
     }
     return true;
 }

@@ -158,7 +158,7 @@ static bool take_turns(portfolio *all, kiln_error *error) {
 }
 
 bool kiln_weighted_run(const kiln_compiled *compiled, kiln_run *run, uint64_t budget,
-                       const uint8_t *start, bool *proved, kiln_error *error) {
+                       const uint8_t *start, kiln_error *error) {
     const kiln_task *task = run->team->task;
     size_t count = compiled->program->variable_count;
     portfolio all = {
@@ -185,7 +185,7 @@ bool kiln_weighted_run(const kiln_compiled *compiled, kiln_run *run, uint64_t bu
     if (done) {
         start_from(search, start);
         done = take_turns(&all, error);
-        *proved = is_proved(search);
+        run->proved = is_proved(search);
     }
 
     free(all.narrow.weights);

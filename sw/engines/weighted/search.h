@@ -30,10 +30,9 @@ typedef struct {
     uint8_t *bits;
 } kiln_weighted_search;
 
-// `start` holds a bit for each of the problem's variables, or is NULL. `proved` tells whether the
-// run has shown that no feasible state is better than its answer.
+// `start` holds a bit for each of the problem's variables, or is NULL.
 bool kiln_weighted_run(const kiln_compiled *compiled, kiln_run *run, uint64_t budget,
-                       const uint8_t *start, bool *proved, kiln_error *error);
+                       const uint8_t *start, kiln_error *error);
 
 // The rest is for the tactics.
 
