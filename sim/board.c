@@ -25,6 +25,7 @@ static const char usage[] =
     "  --seed N          which bytes\n"
     "  --forge N         change the first N biases in a way that the CRC cannot see\n"
     "  --mid-run EVENT   reset, silence or unplug, once a run has started\n"
+    "  --spare N         spare the first N runs that\n"
     "  --mid-load EVENT  the same, while the couplings are loaded\n"
     "  --times N         how often that happens (default 1)\n"
     "  --protocol 1      have the host take the board for one that speaks only protocol 1\n"
@@ -36,7 +37,7 @@ enum { FAILURE = 125, BITS_PER_BYTE = 10, IDLE_BYTES = 8, POWER_UP_CLOCKS = 64 }
 typedef enum { EVENT_NONE, EVENT_RESET, EVENT_SILENCE, EVENT_UNPLUG } event;
 
 typedef struct {
-    uint64_t lose, damage, forge, times, protocol, baud;
+    uint64_t lose, damage, forge, spare, times, protocol, baud;
     event mid_run, mid_load;
     bool silent;
     kiln_random random;
@@ -139,6 +140,10 @@ static event eavesdrop(cable *line, uint8_t *byte) {
     }
     if (header.address == KILN_REG_STATUS && line->starting) {
         line->starting = false;
+        if (line->spare > 0) {
+            line->spare--;
+            return EVENT_NONE;
+        }
         return line->mid_run;
     }
     line->starting |= header.address == KILN_REG_KEY;
@@ -233,17 +238,12 @@ static bool parse_count(const char *text, uint64_t *count) {
 
 static bool parse_options(int argc, char **argv, cable *line) {
     static const struct option options[] = {
-        {"lose", required_argument, NULL, 'l'},
-        {"damage", required_argument, NULL, 'd'},
-        {"seed", required_argument, NULL, 's'},
-        {"times", required_argument, NULL, 't'},
-        {"mid-run", required_argument, NULL, 'm'},
-        {"silent", no_argument, NULL, 'q'},
-        {"mid-load", required_argument, NULL, 'o'},
-        {"forge", required_argument, NULL, 'f'},
-        {"protocol", required_argument, NULL, 'p'},
-        {"baud", required_argument, NULL, 'b'},
-        {NULL, 0, NULL, 0},
+        {"lose", required_argument, NULL, 'l'},    {"damage", required_argument, NULL, 'd'},
+        {"seed", required_argument, NULL, 's'},    {"times", required_argument, NULL, 't'},
+        {"mid-run", required_argument, NULL, 'm'}, {"spare", required_argument, NULL, 'r'},
+        {"silent", no_argument, NULL, 'q'},        {"mid-load", required_argument, NULL, 'o'},
+        {"forge", required_argument, NULL, 'f'},   {"protocol", required_argument, NULL, 'p'},
+        {"baud", required_argument, NULL, 'b'},    {NULL, 0, NULL, 0},
     };
     bool good = true;
     for (int option; good && (option = getopt_long(argc, argv, "+", options, NULL)) != -1;) {
@@ -252,6 +252,7 @@ static bool parse_options(int argc, char **argv, cable *line) {
                (option == 'd' && parse_count(optarg, &line->damage)) ||
                (option == 's' && parse_count(optarg, &line->random.state)) ||
                (option == 't' && parse_count(optarg, &line->times)) ||
+               (option == 'r' && parse_count(optarg, &line->spare)) ||
                (option == 'f' && parse_count(optarg, &line->forge)) ||
                (option == 'p' && parse_count(optarg, &line->protocol) && line->protocol == 1) ||
                (option == 'b' && parse_count(optarg, &line->baud) && line->baud > 0) ||

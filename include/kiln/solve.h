@@ -40,6 +40,12 @@ KILN_API void kiln_options_use_bus(kiln_options *options, kiln_bus bus);
 // `options` may be NULL for the defaults. Finding no feasible answer is not an error.
 KILN_API kiln_result *kiln_solve(const kiln_problem *problem, const kiln_options *options,
                                  kiln_error *error);
+
+// The same, but a failure during the search, such as a device fault, loses nothing: it is false,
+// and
+// `*result` holds the runs that had an answer by then, or is NULL if none had.
+KILN_API bool kiln_solve_into(const kiln_problem *problem, const kiln_options *options,
+                              kiln_result **result, kiln_error *error);
 KILN_API void kiln_result_free(kiln_result *result);
 
 KILN_API size_t kiln_result_runs(const kiln_result *result);

@@ -1,5 +1,6 @@
 // Finds the command, and parses its arguments.
 #include <errno.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -200,9 +201,23 @@ static cli_status dispatch(char **words) {
     return CLI_DONE;
 }
 
+static volatile sig_atomic_t reader_left;
+
+static void on_closed_pipe(int signal_number) {
+    (void)signal_number;
+    reader_left = true;
+}
+
 int main(int argc, char **argv) {
+    // A closed pipe ends the command only once its files are written.
+    sigaction(SIGPIPE, &(struct sigaction){.sa_handler = on_closed_pipe, .sa_flags = SA_RESTART},
+              NULL);
     cli_status status = dispatch(argv + (argc > 0));
     if (fflush(stdout) != 0 || ferror(stdout)) {
+        if (reader_left) {
+            signal(SIGPIPE, SIG_DFL);
+            raise(SIGPIPE);
+        }
         kiln_error error;
         kiln_set_error(&error, KILN_ERROR_SYSTEM, "cannot write to standard output: %s",
                        strerror(errno));

@@ -44,6 +44,7 @@ static const char *bits_text(const kiln_problem *problem, const kiln_run *run, c
     return text;
 }
 
+// Without `text` to write them in, the bits are left out.
 static cJSON *run_json(const kiln_problem *problem, const kiln_result *result, const kiln_run *run,
                        char *text) {
     cJSON *object = cJSON_CreateObject();
@@ -62,7 +63,9 @@ static cJSON *run_json(const kiln_problem *problem, const kiln_result *result, c
     }
     cli_add_values_json(object, problem, (kiln_model_state){.bits = run->bits});
     cli_add_broken_rows_json(object, problem, (kiln_model_state){.bits = run->bits});
-    cJSON_AddStringToObject(object, "bits", bits_text(problem, run, text));
+    if (text) {
+        cJSON_AddStringToObject(object, "bits", bits_text(problem, run, text));
+    }
     cli_json_add_integer(object, "iterations", (int64_t)run->iterations);
     if (result->has_cycles) {
         cli_json_add_integer(object, "cycles", (int64_t)run->cycles);
@@ -70,8 +73,8 @@ static cJSON *run_json(const kiln_problem *problem, const kiln_result *result, c
     return object;
 }
 
-static void print_json(const kiln_problem *problem, const kiln_result *result, const kiln_run *best,
-                       double seconds, char *text) {
+static cJSON *result_json(const kiln_problem *problem, const kiln_result *result,
+                          const kiln_run *best, double seconds, char *text) {
     cJSON *object = cli_problem_json(problem);
     cli_add_settings_json(object, problem, &result->settings);
     if (result->config[0]) {
@@ -94,7 +97,7 @@ static void print_json(const kiln_problem *problem, const kiln_result *result, c
     for (size_t i = 0; i < result->notes.count; i++) {
         cJSON_AddItemToArray(notes, cJSON_CreateString(result->notes.lines[i]));
     }
-    cli_print_json(object);
+    return object;
 }
 
 static void print_work(const cli_arguments *arguments, const kiln_result *result, double seconds) {
@@ -181,8 +184,9 @@ static void print_answer(const kiln_problem *problem, const kiln_result *result,
     putchar('\n');
 }
 
+// `fault` is what ended the search early, or NULL.
 static cli_status present(const cli_arguments *arguments, const kiln_problem *problem,
-                          const kiln_result *result) {
+                          const kiln_result *result, const kiln_error *fault) {
     kiln_error error = {0};
     char *text = kiln_allocate(problem->variables + 1, 1, &error);
     if (!text) {
@@ -192,7 +196,12 @@ static cli_status present(const cli_arguments *arguments, const kiln_problem *pr
     const kiln_run *best = kiln_result_best(result, &index) ? &result->runs[index] : NULL;
     double seconds = kiln_now() - arguments->started;
     if (arguments->json) {
-        print_json(problem, result, best, seconds, text);
+        cJSON *object = result_json(problem, result, best, seconds,
+                                    cli_own_option(arguments, "no-bits") ? NULL : text);
+        if (fault) {
+            cJSON_AddStringToObject(object, "error", fault->message);
+        }
+        cli_print_json(object);
     } else {
         cli_describe_problem(problem);
         cli_describe_settings(problem, &result->settings);
@@ -237,14 +246,22 @@ static cli_status run(cli_arguments *arguments) {
     options->time_limit.value -= kiln_now() - arguments->started;
     kiln_options_on_progress(options, show_progress, arguments);
     cli_catch_interrupt();
-    kiln_result *result = kiln_solve(problem, options, &error);
+    kiln_result *result = NULL;
+    bool complete = kiln_solve_into(problem, options, &result, &error);
     cli_clear_progress();
 
-    cli_status status = result ? present(arguments, problem, result) : cli_report(&error);
+    cli_status status =
+        result ? present(arguments, problem, result, complete ? NULL : &error) : CLI_DONE;
+    status = complete ? status : cli_report(&error);
     kiln_result_free(result);
     kiln_problem_free(problem);
     return status;
 }
+
+static const kiln_option_info own_options[] = {
+    {"no-bits", NULL, "leave the bits out of the JSON; a tour of n cities has (n - 1) squared"},
+    {0},
+};
 
 const cli_command cli_solve = {
     .name = "solve",
@@ -252,5 +269,6 @@ const cli_command cli_solve = {
     .summary = "anneal, and print the best answer",
     .output_help = "write the best answer: a .sln, a .tour, names and values, or a line of bits",
     .solve_options = "*",
+    .own_options = own_options,
     .run = run,
 };

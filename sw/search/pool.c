@@ -74,8 +74,10 @@ static bool carry_out(const kiln_plan *plan, kiln_run *runs, kiln_error *error) 
         succeeded = runs[k].bits != NULL;
     }
     succeeded = succeeded && plan->engine->search(plan, runs, error);
-    for (size_t k = 0; succeeded && k < runs->batch; k++) {
-        succeeded = conclude_run(problem, &runs[k], error);
+    for (size_t k = 0; k < runs->batch; k++) {
+        // What a run had found before a device failed is still an answer.
+        runs[k].answered = runs[k].answered && conclude_run(problem, &runs[k], error);
+        succeeded = succeeded && runs[k].answered;
     }
     return succeeded;
 }
@@ -95,6 +97,19 @@ static void *work(void *context) {
         pthread_mutex_unlock(&self->lock);
     }
     return NULL;
+}
+
+// Returns how many are left.
+static size_t drop_unanswered(kiln_run *runs, size_t count) {
+    size_t kept = 0;
+    for (size_t k = 0; k < count; k++) {
+        if (runs[k].answered) {
+            runs[kept++] = runs[k];
+        } else {
+            free(runs[k].bits);
+        }
+    }
+    return kept;
 }
 
 bool kiln_pool_run(const kiln_plan *plan, kiln_run *runs, kiln_pool_report *report,
@@ -140,6 +155,7 @@ bool kiln_pool_run(const kiln_plan *plan, kiln_run *runs, kiln_pool_report *repo
     free(helpers);
     pthread_mutex_destroy(&self.lock);
 
-    *report = (kiln_pool_report){self.team.claimed_runs, self.team.reached_target};
+    *report =
+        (kiln_pool_report){drop_unanswered(runs, self.team.claimed_runs), self.team.reached_target};
     return !self.failed || kiln_fail(error, self.error.status, "%s", self.error.message);
 }

@@ -5,11 +5,11 @@
 #include "search/engine.h"
 
 typedef struct {
-    size_t count; // of runs that were started
+    size_t count; // of runs that have an answer
     bool reached_target;
 } kiln_pool_report;
 
-// `runs` has room for all of the plan's. The caller frees the arrays of those that were started,
+// `runs` has room for all of the plan's. The caller frees the arrays of those that are counted,
 // also after a failure.
 bool kiln_pool_run(const kiln_plan *plan, kiln_run *runs, kiln_pool_report *report,
                    kiln_error *error);

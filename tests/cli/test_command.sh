@@ -99,6 +99,26 @@ the_papers_preset_solves_its_instances() {
     done
 }
 
+# The JSON is larger than a pipe holds, so the command is still printing when the reader leaves.
+a_closed_pipe_does_not_lose_the_file() {
+    { "$kiln" solve tests/io/samples/kite5.tsp --runs 3000 --json -o "$scratch/piped.tour" || true; } | head -c 1
+    "$kiln" check tests/io/samples/kite5.tsp "$scratch/piped.tour" --json | holds .feasible
+}
+
+the_json_can_leave_the_bits_out() {
+    "$kiln" solve tests/io/samples/kite5.tsp --json --no-bits |
+        holds '.best.permutation and ([.best, .runs[] | has("bits")] | any | not)'
+}
+
+verbose_tells_the_search_on_standard_error() {
+    "$kiln" solve tests/io/samples/kite5.tsp --moves flip --verbose --json 2>"$scratch/log" | holds .best
+    grep 'pilot: at weight' "$scratch/log"
+    "$kiln" tuning | grep '^grid_stages  *512 '
+}
+
+check a_closed_pipe_does_not_lose_the_file
+check the_json_can_leave_the_bits_out
+check verbose_tells_the_search_on_standard_error
 check solve_prints_what_it_chose_and_found
 check json_has_the_promised_keys
 check pilot_work_is_counted

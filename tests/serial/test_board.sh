@@ -72,6 +72,14 @@ a_forged_word_is_found_by_its_energy() {
     ends_in_an_error '--forge 1000' 'does not have the energy.*3 attempts'
 }
 
+a_fault_keeps_the_finished_runs() {
+    local status=0 solve=("$scratch/dense.qubo" --preset paper --runs 4 --iterations 50 --json)
+    on_board '--mid-run unplug --spare 2' "${solve[@]}" -o "$scratch/kept.bits" >"$scratch/kept.json" || status=$?
+    ((status == 3))
+    holds '(.runs | length) == 2 and (.error | length) > 0' "$scratch/kept.json"
+    same "$(value -r .best.bits "$scratch/kept.json")" "$(<"$scratch/kept.bits")"
+}
+
 a_time_limit_aborts_the_run() {
     on_board '' "$scratch/dense.qubo" --preset paper --runs 1 --iterations 1e12 --time-limit 3 --json |
         holds '.runs[0].iterations < 1e12'
@@ -98,6 +106,7 @@ check the_ulx3s_top_serves_the_permutation_engine
 check the_automatic_preset_takes_few_round_trips
 check a_port_that_refuses_low_latency_is_named
 check bursts_are_packed
+check a_fault_keeps_the_finished_runs
 check a_host_of_protocol_1_is_served
 check survives '--lose 150 --seed 1' ' [1-9][0-9]+ lost'
 check survives '--damage 150 --seed 2' ' [1-9][0-9]+ damaged'
