@@ -5,6 +5,7 @@
 
 #include "bench/race.h"
 #include "device/config.h"
+#include "engines/array/origin.h"
 #include "engines/array/tuned.h"
 #include "serial/frame.h"
 #include "serial/link.h"
@@ -21,7 +22,7 @@ static const bench_instance dense[] = {
 };
 static const bench_instance graph = {"maxcut/G1.txt", "gset", 11624, BENCH_PLAIN, 8, 1e-4};
 
-enum { DENSE_COUNT = KILN_COUNT(dense) };
+enum { DENSE_COUNT = KILN_COUNT(dense), MOST_TRIAL_RUNS = 250 };
 
 static kiln_array_shape shape_of(const bench_course *course) {
     const char *name = course->config ? course->config : "ulx3s_array";
@@ -29,12 +30,12 @@ static kiln_array_shape shape_of(const bench_course *course) {
     return (kiln_array_shape){config->lanes, config->capacity.widths.field_bits};
 }
 
-static double gap_of_winner(const bench_course *course, const kiln_array_outcome *outcome,
-                            uint8_t *bits) {
+static double gap_of_winner(const bench_course *course, const kiln_array_origin *origin,
+                            const kiln_array_outcome *outcome, uint8_t *bits) {
     uint32_t size = course->problem->variables;
     const uint32_t *state = outcome->states + outcome->winner * kiln_array_state_words(size);
     for (uint32_t j = 0; j < size; j++) {
-        bits[j] = kiln_array_state_bit(state, j);
+        bits[j] = kiln_array_state_bit(state, j) != origin->bits[j];
     }
     return bench_gap_of(course, bits);
 }
@@ -45,14 +46,19 @@ static bool run_array(const bench_batch *batch, kiln_array_selection selection, 
     const bench_course *course = batch->course;
     uint32_t size = course->problem->variables;
     size_t words = (size_t)KILN_ARRAY_REPLICAS * kiln_array_state_words(size);
-    kiln_array_image *image = kiln_array_image_new(course->plan->image, error);
+    kiln_array_origin origin;
+    bool moved = kiln_array_origin_choose(course->plan->image, &origin, error);
+    kiln_array_image *image = moved ? kiln_array_image_new(origin.image, error) : NULL;
     kiln_array_outcome *outcomes = kiln_allocate(batch->runs, sizeof *outcomes, error);
     uint32_t *states = kiln_allocate(batch->runs * words, sizeof *states, error);
     uint8_t *bits = kiln_allocate(size, sizeof *bits, error);
     bool ran = image && outcomes && states && bits;
 
     kiln_array_shape shape = shape_of(course);
-    kiln_array_job job = {.schedule = bench_schedule(batch), .anneals = 1, .selection = selection};
+    bench_batch shortened = *batch;
+    shortened.setting.length = ceil(batch->setting.length * batch->setting.knob[3]);
+    kiln_array_job job = {
+        .schedule = bench_schedule(&shortened), .anneals = 1, .selection = selection};
     kiln_random random = {batch->seed};
     double started = bench_cpu_seconds();
     for (size_t i = 0; ran && i < batch->runs; i++) {
@@ -66,12 +72,13 @@ static bool run_array(const bench_batch *batch, kiln_array_selection selection, 
         *seconds = (double)(batch->runs * cycles) * course->iteration_seconds;
     }
     for (size_t i = 0; ran && i < batch->runs; i++) {
-        gaps[i] = gap_of_winner(course, &outcomes[i], bits);
+        gaps[i] = gap_of_winner(course, &origin, &outcomes[i], bits);
     }
     free(bits);
     free(states);
     free(outcomes);
     free(image);
+    kiln_array_origin_free(&origin);
     return ran;
 }
 
@@ -84,10 +91,14 @@ static bool run_uniform(const bench_batch *batch, double *gaps, double *seconds,
     return run_array(batch, KILN_ARRAY_UNIFORM, gaps, seconds, error);
 }
 
-static const bench_entrant scan = {"scan",  NULL, false, 1e6, {BENCH_HOT, BENCH_COLD, BENCH_OFFSET},
-                                   run_scan};
-static const bench_entrant uniform = {
-    "uniform", NULL, false, 1e6, {BENCH_HOT, BENCH_COLD, BENCH_OFFSET}, run_uniform};
+// A batch that nearly always succeeds gains only by being shorter, so lengths between the race's
+// powers of two are tried too.
+// clang-format off
+#define KNOBS {{"hot", {0.35, 1, 0.6, 0.18}}, {"cold", {2, 1, 3}}, {"offset", {1}}, {"share", {1, 0.8, 0.65}}}
+// clang-format on
+
+static const bench_entrant scan = {"scan", NULL, false, 1e6, KNOBS, run_scan};
+static const bench_entrant uniform = {"uniform", NULL, false, 1e6, KNOBS, run_uniform};
 
 typedef enum {
     SWEEP,
@@ -188,7 +199,10 @@ static bool race(bench_suite *suite, standing *entry, contender who, kiln_error 
     entrant.name = contenders[who].name;
     platform where = contenders[who].where;
 
-    bench_course course = {.suite = suite, .instance = &instance, .kernel = contenders[who].kernel};
+    bench_course course = {.suite = suite,
+                           .instance = &instance,
+                           .kernel = contenders[who].kernel,
+                           .most_trial_runs = MOST_TRIAL_RUNS};
     bench_result result = {0};
     bool raced = bench_course_open(&course, error) &&
                  (where == ON_PROCESSOR ||

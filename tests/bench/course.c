@@ -241,7 +241,7 @@ static bool run_untuned(const bench_batch *batch, double *gaps, double *seconds,
 }
 
 const bench_entrant bench_flip = {
-    "Kiln flip", NULL, false, 1e8, {BENCH_HOT, BENCH_COLD, BENCH_OFFSET}, run_flips};
+    "Kiln flip", NULL, false, 1e8, {BENCH_HOT, BENCH_COLD, {"offset", {1, 4, 20, 0.1}}}, run_flips};
 const bench_entrant bench_sweep = {"Kiln sweep", NULL, false, 1e7, {BENCH_HOT, BENCH_COLD},
                                    run_sweeps};
 const bench_entrant bench_untuned_sweep = {"sweep untuned", "sweep", .run = run_untuned};

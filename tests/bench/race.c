@@ -34,6 +34,7 @@ typedef struct {
 typedef struct {
     bench_batch batch;
     double seconds;
+    size_t most_runs;
 } request;
 
 study_line bench_setting_text(const bench_entrant *entrant, const bench_setting *setting) {
@@ -69,7 +70,7 @@ static bool measure(const void *context, cJSON *cell, kiln_error *error) {
         one = batch.runs >= largest ? seconds / (double)batch.runs : one;
         largest = KILN_MAX(largest, batch.runs);
         double most =
-            (double)KILN_MIN(BENCH_MAX_RUNS - sample.runs, tuned ? BATCH_GROWTH * largest : 1);
+            (double)KILN_MIN(wanted->most_runs - sample.runs, tuned ? BATCH_GROWTH * largest : 1);
         double left = (wanted->seconds - spent) / (spent / (double)sample.runs);
         batch.runs =
             (size_t)fmax(fmin(round(tuned ? (wanted->seconds - spent) / one : left), most), 0);
@@ -100,7 +101,9 @@ static bool collect(const char *stage, bench_batch batch, double seconds, bench_
     if (course->config) {
         study_append(&key, ", as %s at %g s", course->config, course->iteration_seconds);
     }
-    cJSON *cell = bench_cell(course->suite, key.text, measure, &(request){batch, seconds}, error);
+    bool capped = course->most_trial_runs && strcmp(stage, "final") != 0;
+    request wanted = {batch, seconds, capped ? course->most_trial_runs : BENCH_MAX_RUNS};
+    cJSON *cell = bench_cell(course->suite, key.text, measure, &wanted, error);
     const cJSON *time = cJSON_GetArrayItem(cJSON_GetObjectItem(cell, "seconds"), 0);
     const cJSON *gap = cJSON_GetArrayItem(cJSON_GetObjectItem(cell, "gaps"), 0);
     bool whole = time && gap;

@@ -35,6 +35,7 @@ typedef struct {
     double cold;
 
     kiln_kernel kernel;
+    size_t most_trial_runs; // of a setting while tuning, if not 0; scoring many short runs is slow
 
     // If set, Kiln's model is this configuration, and its time is projected from its iterations, or
     // from its cycles where it counts them.
@@ -52,7 +53,6 @@ typedef struct {
 // clang-format off
 #define BENCH_HOT {"hot", {1, 0.5, 2, 0.7, 1.4, 0.25}}
 #define BENCH_COLD {"cold", {1, 2, 0.5, 0.2, 0.05}}
-#define BENCH_OFFSET {"offset", {1, 4, 20, 0.1}}
 // clang-format on
 
 typedef struct {

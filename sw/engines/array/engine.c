@@ -87,10 +87,21 @@ static void choose_target(kiln_array_plan *self) {
     const kiln_quantisation *report = &self->plan.settings.quantisation;
     // Under a constraint that the device cannot check, a low energy need not be an answer.
     bool can_judge = !kiln_is_constrained(task->problem) || self->recipe.one_hot_side;
-    kiln_target target =
-        kiln_target_energy(task, report->scale, report->constant, self->image->widths.energy_bits);
-    self->job.has_target = target.set && can_judge;
-    self->job.target = target.energy;
+    kiln_target target = kiln_target_energy(task, report->scale, report->constant,
+                                            self->quantised->widths.energy_bits);
+    int64_t moved = target.energy - self->origin.energy;
+    int64_t limit = kiln_signed_limit(self->image->widths.energy_bits);
+    self->job.has_target = target.set && can_judge && moved >= -limit;
+    self->job.target = KILN_MIN(moved, limit);
+}
+
+static void describe_longest_anneal(kiln_array_plan *self) {
+    kiln_settings *settings = &self->plan.settings;
+    double length = settings->iterations ? (double)settings->iterations : KILN_ENDLESS;
+    kiln_temperatures range = kiln_array_temperatures(self, length);
+    double unit = fabs(self->plan.task->problem->unit);
+    settings->t_start = range.start * unit;
+    settings->t_end = range.end * unit;
 }
 
 static bool make_plan(kiln_plan *plan, kiln_error *error) {
@@ -111,6 +122,7 @@ static bool make_plan(kiln_plan *plan, kiln_error *error) {
     choose_selection(self);
     choose_target(self);
     choose_runs(self);
+    describe_longest_anneal(self);
     return true;
 }
 
@@ -119,6 +131,7 @@ static void free_plan(kiln_plan *plan) {
     kiln_device_close(plan->device);
     kiln_recipe_free(&self->recipe);
     kiln_image_free(self->quantised);
+    kiln_array_origin_free(&self->origin);
     free(self->image);
 }
 

@@ -109,6 +109,22 @@ static void note_needless_rounding(const kiln_array_plan *self, const kiln_range
                    would_fit ? "--config " : "--moves flip", would_fit ? config->name : "");
 }
 
+// The paper starts from all zeros, and a constraint's pilots did. Moving the origin leaves every
+// field's range as it is, but the energy may then need a bit that the device lacks.
+static bool choose_origin(kiln_array_plan *self, kiln_error *error) {
+    if (!self->recipe.automatic || kiln_is_constrained(self->plan.task->problem)) {
+        return true;
+    }
+    if (!kiln_array_origin_choose(self->quantised, &self->origin, error)) {
+        return false;
+    }
+    kiln_capacity needs = {.widths = self->origin.image->widths};
+    if (!kiln_loses_nothing(&self->plan.device->capacity, &needs)) {
+        kiln_array_origin_free(&self->origin);
+    }
+    return true;
+}
+
 bool kiln_array_load_recipe(kiln_array_plan *plan, kiln_error *error) {
     const kiln_task *task = plan->plan.task;
     kiln_quantisation *report = &plan->plan.settings.quantisation;
@@ -119,7 +135,11 @@ bool kiln_array_load_recipe(kiln_array_plan *plan, kiln_error *error) {
     }
     plan->quantised = kiln_quantise(&plan->recipe.objective, &range, image_widths(plan),
                                     task->options.quantiser, report, error);
-    plan->image = plan->quantised ? kiln_array_image_new(plan->quantised, error) : NULL;
+    if (!plan->quantised || !choose_origin(plan, error)) {
+        return false;
+    }
+    plan->image =
+        kiln_array_image_new(plan->origin.image ? plan->origin.image : plan->quantised, error);
     if (!plan->image || !kiln_device_load(plan->plan.device, plan->image, error)) {
         return false;
     }

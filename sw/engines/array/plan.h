@@ -3,6 +3,7 @@
 #define KILN_ARRAY_PLAN_H
 
 #include "engines/array/array.h"
+#include "engines/array/origin.h"
 #include "engines/flip/recipe.h"
 
 // How a run is cut into anneals. A job holds several of one length, and the last anneal of all
@@ -18,8 +19,9 @@ typedef struct {
     kiln_plan plan;
     kiln_recipe recipe;
     kiln_image *quantised;
-    kiln_array_image *image;
-    kiln_array_job job; // without its schedule, anneals and key
+    kiln_array_origin origin; // zeroed if the runs start from all zeros
+    kiln_array_image *image;  // of the origin, if there is one
+    kiln_array_job job;       // without its schedule, anneals and key
     kiln_array_restarts restarts;
     bool alternates; // between the two rules of selection, from job to job
 } kiln_array_plan;
@@ -30,6 +32,9 @@ bool kiln_array_open_named(kiln_array_plan *plan, kiln_error *error);
 // Quantises the recipe's objective and loads it. If no hardware was named, it takes the first
 // configuration that loses nothing that matters.
 bool kiln_array_load_recipe(kiln_array_plan *plan, kiln_error *error);
+
+// In the units of the cost. A short anneal cannot afford the recipe's whole range.
+kiln_temperatures kiln_array_temperatures(const kiln_array_plan *plan, double length);
 
 bool kiln_array_search(const kiln_plan *plan, kiln_run *runs, kiln_error *error);
 

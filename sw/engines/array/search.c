@@ -23,17 +23,37 @@ static double iterations_left(const batch *self) {
     return plan->whole_runs ? left : fmin(left, floor(kiln_iterations_in_time(self->runs)));
 }
 
+kiln_temperatures kiln_array_temperatures(const kiln_array_plan *plan, double length) {
+    const kiln_task *task = plan->plan.task;
+    const kiln_options *options = &task->options;
+    kiln_temperatures whole = {plan->recipe.t_start, plan->recipe.t_end};
+    bool given = options->t_start.set || options->t_end.set || options->t0_factor.set;
+    if (given || !plan->recipe.automatic || kiln_is_constrained(task->problem)) {
+        return whole;
+    }
+    double share = length / (options->tuning.array_full_range_length * plan->image->size);
+    double narrowing = sqrt(fmin(share, 1));
+    double start = fmax(whole.start * narrowing, whole.end);
+    return (kiln_temperatures){start, fmin(whole.end / sqrt(narrowing), sqrt(start * whole.end))};
+}
+
+static kiln_schedule anneal_of(const kiln_array_plan *plan, double length) {
+    kiln_temperatures range = kiln_array_temperatures(plan, length);
+    kiln_recipe recipe = plan->recipe;
+    recipe.t_start = range.start;
+    recipe.t_end = range.end;
+    return kiln_recipe_anneal(plan->plan.task, &recipe, (uint64_t)length,
+                              plan->plan.settings.quantisation.scale);
+}
+
 // It leaves enough for an anneal of the next length, or else takes everything.
 static void schedule_job(batch *self, const kiln_array_restarts *next) {
-    const kiln_plan *plan = &self->plan->plan;
     double left = iterations_left(self);
     double length = floor(next->length);
     double room = floor(left / length - next->length_growth);
     double anneals = fmin(fmin(floor(next->anneals), room), UINT32_MAX);
     self->job.anneals = (uint32_t)fmax(anneals, 1);
-    self->job.schedule = kiln_recipe_anneal(plan->task, &self->plan->recipe,
-                                            (uint64_t)(anneals >= 1 ? length : left),
-                                            plan->settings.quantisation.scale);
+    self->job.schedule = anneal_of(self->plan, anneals >= 1 ? length : left);
     self->job.key = kiln_random_key(&self->runs->random);
 }
 
@@ -76,9 +96,10 @@ static void offer(batch *self, size_t run, size_t replica) {
         return;
     }
     uint32_t size = self->plan->image->size;
+    const uint16_t *origin = self->plan->origin.bits;
     const uint32_t *state = self->outcome.states + replica * kiln_array_state_words(size);
     for (uint32_t j = 0; j < size; j++) {
-        self->bits[j] = kiln_array_state_bit(state, j);
+        self->bits[j] = kiln_array_state_bit(state, j) ^ (origin && origin[j]);
     }
     self->lowest[run] = best.energy;
     kiln_run_offer(&self->runs[run], self->bits);
