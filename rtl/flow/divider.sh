@@ -3,6 +3,12 @@
 # Prints the clock cycles in a serial bit, at the frequency that the generated PLL really makes.
 set -euo pipefail
 
+rates=$(sed -n 's/^RATE(\(.*\))/\1/p' sw/serial/rates.def)
+if ! grep -qxF -- "$2" <<<"$rates"; then
+    echo "BAUD must be one of the rates that the host can set: ${rates//$'\n'/ }" >&2
+    exit 1
+fi
+
 mhz=$(sed -nE 's/.*(Achieved output frequency:|clock_out, \/\/) *([0-9.]+) MHz.*/\2/p' "$1")
 
 awk -v mhz="$mhz" -v baud="$2" 'BEGIN {
