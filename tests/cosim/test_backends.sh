@@ -55,7 +55,7 @@ a_waveform_is_written_plain_or_compressed() {
     with_waveform "$scratch/run.vcd" || (($? == 1))
     with_waveform "$scratch/run.vcd.gz" || (($? == 1))
     grep -E '^[$]timescale 1ns ' "$scratch/run.vcd"
-    grep -E '^ *[$]var wire +11 .* energy ' "$scratch/run.vcd"
+    grep -E '^ *[$]var wire +11 .* energy_q ' "$scratch/run.vcd"
     (($(grep -c '^#' "$scratch/run.vcd") > 2 * 2 * 50 * 13))
     cmp <(sed '1,/enddefinitions/d' "$scratch/run.vcd") \
         <(gzip -dc "$scratch/run.vcd.gz" | sed '1,/enddefinitions/d')

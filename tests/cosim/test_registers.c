@@ -105,6 +105,18 @@ RIG_TEST(writes_during_a_run_are_refused) {
     assert_int_equal(rig_run(rig, &job).stop, KILN_STOP_FINISHED);
 }
 
+RIG_TEST(a_size_out_of_range_is_refused_and_changes_nothing) {
+    const uint32_t sizes[] = {0, 19, 32, 32 + 5, 0x10005, UINT32_MAX};
+    double scale = rig_load_random(rig, 18);
+    for (size_t i = 0; i < KILN_COUNT(sizes); i++) {
+        kiln_driver_write(rig->driver, KILN_REG_SIZE, sizes[i]);
+        assert_true(status_of(rig) & KILN_STATUS_REFUSED);
+        kiln_driver_write(rig->driver, KILN_REG_STATUS, KILN_STATUS_REFUSED);
+        kiln_job job = rig_random_job(rig, 20, scale);
+        assert_int_equal(rig_run(rig, &job).iterations, 20);
+    }
+}
+
 static bool write_once(void *context, uint64_t iterations_done) {
     (void)iterations_done;
     return kiln_driver_write(context, KILN_REG_SET, 0);
@@ -182,6 +194,7 @@ int main(void) {
         rig_test(the_interrupt_follows_done),
         rig_test(cycles_are_counted_from_start_to_done),
         rig_test(writes_during_a_run_are_refused),
+        rig_test(a_size_out_of_range_is_refused_and_changes_nothing),
         rig_test(the_driver_reports_a_refused_write),
         rig_test(opening_recovers_from_any_writes),
         rig_test(a_run_goes_on_from_the_present_state),

@@ -2,6 +2,7 @@
 
 LINTS += lint-core
 SLOW_TESTS += tests/rtl/test_parameters.sh
+NEEDS_test_reset += rtl-lint-packages
 NEEDS_test_parameters += rtl-lint-packages yosys-packages
 
 .PHONY: lint-core rtl-lint-packages

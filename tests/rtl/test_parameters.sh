@@ -3,24 +3,25 @@
 # shellcheck source=tests/support/tap.sh
 source tests/support/tap.sh
 
-mapfile -t sources < <(rtl/sources.sh)
+mapfile -t sources < <(rtl/sources.sh && ls rtl/bus/*.v)
+top=kiln_top
 
 # Each takes a configuration, and then NAME=VALUE for each parameter that differs from it.
 with_verilator() {
     local settings=("CONFIG=\"$1\"" "${@:2}")
-    verilator --lint-only -Wall -Irtl --top-module kiln_top "${settings[@]/#/-G}" "${sources[@]}"
+    verilator --lint-only -Wall -Irtl --top-module "$top" "${settings[@]/#/-G}" "${sources[@]}"
 }
 
 with_icarus() {
     local settings=("CONFIG=\"$1\"" "${@:2}")
-    iverilog -g2005 -Irtl -t null -s kiln_top "${settings[@]/#/-Pkiln_top.}" "${sources[@]}"
+    iverilog -g2005 -Irtl -t null -s "$top" "${settings[@]/#/-P$top.}" "${sources[@]}"
 }
 
 with_yosys() {
     local settings=("CONFIG=\"$1\"" "${@:2}")
     settings=("${settings[@]/=/ }")
-    yosys -q -p "read_verilog -defer -Irtl ${sources[*]}; chparam ${settings[*]/#/-set } kiln_top;
-        hierarchy -check -top kiln_top; proc; select -assert-none t:*latch*"
+    yosys -q -p "read_verilog -defer -Irtl ${sources[*]}; chparam ${settings[*]/#/-set } $top;
+        hierarchy -check -top $top; proc; select -assert-none t:*latch*"
 }
 
 accepted() {
@@ -36,6 +37,12 @@ refused() {
         "with_$tool" "${@:2}" >"$scratch/log" 2>&1 && return 1
         grep "kiln_needs_$1" "$scratch/log"
     done
+}
+
+# through WRAPPER CHECK...: what kiln_top refuses, it can only have been passed.
+through() {
+    top=$1
+    "${@:2}"
 }
 
 check accepted tiny SIZE=2 WEIGHT_BITS=2 BIAS_BITS=2 FIELD_BITS=2 ENERGY_BITS=2 LATENCY=5
@@ -60,3 +67,11 @@ check refused LANES_from_32 tiny_array LANES=256
 check refused WEIGHT_BITS_up_to_16_and_FIELD tiny_array WEIGHT_BITS=10
 check refused BIAS_BITS_equal tiny_array BIAS_BITS=9
 check refused REPLICAS_and_LATENCY tiny_array REPLICAS=8
+
+check through kiln_uart accepted tiny CLOCKS_PER_BIT=6 SIZE=5 LANES=4
+check through kiln_uart refused CLOCKS_PER_BIT tiny CLOCKS_PER_BIT=3
+check through kiln_uart refused CLOCKS_PER_BIT tiny CLOCKS_PER_BIT=5
+check through kiln_uart refused SIZE tiny SIZE=1
+check through kiln_uart refused LANES tiny LANES=3
+check through kiln_uart refused FIELD_BITS tiny WEIGHT_BITS=9
+check through kiln_wishbone refused ENERGY_BITS tiny ENERGY_BITS=65
