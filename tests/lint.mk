@@ -40,7 +40,7 @@ lint-shell: | lint-packages
 
 lint-python:
 	@sw/scripts/venv.sh $(LINT_VENV) tests/lint-requirements.txt
-	@$(LINT_VENV)/bin/ruff check --quiet --no-cache --extend-select B,I,UP sw tests
-	@$(LINT_VENV)/bin/ruff format --quiet --no-cache --check sw tests
+	@$(LINT_VENV)/bin/ruff check --quiet --no-cache --extend-select B,I,UP sw tests docs
+	@$(LINT_VENV)/bin/ruff format --quiet --no-cache --check sw tests docs
 	@$(LINT_VENV)/bin/mypy --cache-dir $(BUILD)/mypy --no-error-summary --ignore-missing-imports \
 		--disallow-untyped-defs $(call tree,-name '*.py' ! -name 'test_*' ! -path '*/build/*')

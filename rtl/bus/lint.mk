@@ -1,7 +1,7 @@
 # The wrappers and board tops, through Verilator's lint and the Icarus compiler.
 
 LINTS += lint-wrappers
-WRAPPER_TOPS := kiln_axil kiln_icebreaker kiln_ulx3s
+WRAPPER_TOPS := kiln_axil kiln_wishbone kiln_icebreaker kiln_ulx3s
 
 .PHONY: lint-wrappers
 .SECONDEXPANSION:

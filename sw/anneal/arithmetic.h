@@ -5,6 +5,10 @@
 #include "base/base.h"
 #include "kiln/registers.h"
 
+// kiln/registers.h has these too, and the compiler checks that the two agree.
+#define KILN_LEVEL_BITS 46
+#define KILN_ITERATION_BITS 48
+
 enum {
     KILN_LEVEL_FRACTION_BITS = 40,
     KILN_LEVEL_BIAS = 9, // level 0 is T ln 2 = 2^-9
