@@ -51,10 +51,10 @@ caught() {
 sed '/^#/d; /^$/d; s/ @ /\t/g' tests/*/host_faults.txt >"$scratch/faults"
 
 while read -r test case; do
-    check sound_code_passes "$test" "$case" </dev/null
+    check sound_code_passes "$test" "$case"
 done < <(cut -f 5 "$scratch/faults" | sort -u)
 
 while IFS=$'\t' read -r what file sound faulty catcher; do
     read -r test case <<<"$catcher"
-    check caught "$what" </dev/null
+    check caught "$what"
 done <"$scratch/faults"

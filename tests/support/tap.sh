@@ -14,7 +14,7 @@ check() {
     local output status
     [[ $* =~ ${KILN_CHECKS:-.} ]] || return 0
     output=$(
-        exec 2>&1
+        exec 2>&1 </dev/null
         export KILN_CHECK=$1
         shopt -s inherit_errexit
         set -exo pipefail
