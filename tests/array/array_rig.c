@@ -70,7 +70,7 @@ const kiln_array_outcome *array_run(test_rig *rig, const kiln_array_job *job,
     kiln_job common = {.keep_going = job->keep_going, .context = job->context, .details = job};
     kiln_outcome outcome = {.details = &result->outcome};
     assert_ok(rig->device->run(rig->device, &common, &outcome, &error));
-    if (outcome.stop != KILN_STOP_ABORTED && outcome.iterations > 0) {
+    if (outcome.stop != KILN_STOP_ABORTED) {
         kiln_array_shape shape = {rig->driver->lanes, rig->driver->field_bits};
         assert_int_equal(outcome.cycles,
                          kiln_array_cycles(shape, rig->driver->size, job, outcome.iterations));

@@ -89,12 +89,15 @@ static inline uint32_t kiln_array_passes(kiln_array_shape shape, uint32_t size) 
 // The cycles of a job that ended by itself after `iterations` of each replica.
 static inline uint64_t kiln_array_cycles(kiln_array_shape shape, uint32_t size,
                                          const kiln_array_job *job, uint64_t iterations) {
-    enum { JOB_CYCLES = 4, TURNS_TO_FILL = 3, TURNS_TO_DRAIN = 3 };
+    enum { JOB_CYCLES = 4 };
     uint64_t passes = kiln_array_passes(shape, size);
-    uint64_t anneals = iterations ? (iterations - 1) / job->schedule.iterations + 1 : 0;
-    uint64_t restart = passes * (shape.lanes / KILN_ARRAY_TILE_LANES + TURNS_TO_FILL) +
-                       job->one_hot_side + TURNS_TO_DRAIN;
-    return JOB_CYCLES + KILN_ARRAY_REPLICAS * (passes * iterations + anneals * restart);
+    uint64_t turns_to_load = passes * (shape.lanes / KILN_ARRAY_TILE_LANES + 1) + 1;
+    if (iterations == 0) {
+        return JOB_CYCLES + KILN_ARRAY_REPLICAS * turns_to_load;
+    }
+    uint64_t anneals = (iterations - 1) / job->schedule.iterations + 1;
+    uint64_t turns_to_restart = turns_to_load + 2 * (passes + 1) + job->one_hot_side;
+    return JOB_CYCLES + KILN_ARRAY_REPLICAS * (passes * iterations + anneals * turns_to_restart);
 }
 
 // -T ln u, rounded down to a whole energy and saturated.
