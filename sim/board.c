@@ -21,6 +21,7 @@ static const char usage[] =
     "Makes PORT a link to the simulated board's serial port, runs COMMAND, and ends with its "
     "status.\n"
     "  --lose N          lose one byte in N, in each direction\n"
+    "  --outage N        and up to N bytes after each such one\n"
     "  --damage N        damage one byte in N, in each direction\n"
     "  --seed N          which bytes\n"
     "  --forge N         change the first N biases in a way that the CRC cannot see\n"
@@ -37,7 +38,7 @@ enum { FAILURE = 125, BITS_PER_BYTE = 10, IDLE_BYTES = 8, POWER_UP_CLOCKS = 64 }
 typedef enum { EVENT_NONE, EVENT_RESET, EVENT_SILENCE, EVENT_UNPLUG } event;
 
 typedef struct {
-    uint64_t lose, damage, forge, spare, times, protocol, baud;
+    uint64_t lose, outage, damage, forge, spare, times, protocol, baud;
     event mid_run, mid_load;
     bool silent;
     kiln_random random;
@@ -46,6 +47,7 @@ typedef struct {
     bool starting;                     // a job has been sent, and its status not yet asked for
     uint8_t forgery[KILN_BURST_BYTES]; // to add to the host's next bytes
     size_t forged;                     // how many of them have been
+    uint64_t outage_left;
     uint64_t bytes, round_trips, lost, damaged, events;
 } cable;
 
@@ -67,6 +69,11 @@ static bool one_in(cable *line, uint64_t count) {
 static bool carry(cable *line, uint8_t *byte) {
     line->bytes++;
     if (one_in(line, line->lose)) {
+        line->outage_left =
+            1 + (line->outage ? kiln_random_below(&line->random, line->outage + 1) : 0);
+    }
+    if (line->outage_left > 0) {
+        line->outage_left--;
         line->lost++;
         return false;
     }
@@ -237,29 +244,33 @@ static bool parse_count(const char *text, uint64_t *count) {
 }
 
 static bool parse_options(int argc, char **argv, cable *line) {
-    static const struct option options[] = {
-        {"lose", required_argument, NULL, 'l'},    {"damage", required_argument, NULL, 'd'},
-        {"seed", required_argument, NULL, 's'},    {"times", required_argument, NULL, 't'},
-        {"mid-run", required_argument, NULL, 'm'}, {"spare", required_argument, NULL, 'r'},
-        {"silent", no_argument, NULL, 'q'},        {"mid-load", required_argument, NULL, 'o'},
-        {"forge", required_argument, NULL, 'f'},   {"protocol", required_argument, NULL, 'p'},
-        {"baud", required_argument, NULL, 'b'},    {NULL, 0, NULL, 0},
+    const struct {
+        const char *name;
+        uint64_t *count;
+        event *happening;
+    } known[] = {
+        {"lose", &line->lose, NULL},     {"outage", &line->outage, NULL},
+        {"damage", &line->damage, NULL}, {"seed", &line->random.state, NULL},
+        {"forge", &line->forge, NULL},   {"mid-run", NULL, &line->mid_run},
+        {"spare", &line->spare, NULL},   {"mid-load", NULL, &line->mid_load},
+        {"times", &line->times, NULL},   {"protocol", &line->protocol, NULL},
+        {"baud", &line->baud, NULL},
     };
-    bool good = true;
-    for (int option; good && (option = getopt_long(argc, argv, "+", options, NULL)) != -1;) {
-        line->silent |= option == 'q';
-        good = option == 'q' || (option == 'l' && parse_count(optarg, &line->lose)) ||
-               (option == 'd' && parse_count(optarg, &line->damage)) ||
-               (option == 's' && parse_count(optarg, &line->random.state)) ||
-               (option == 't' && parse_count(optarg, &line->times)) ||
-               (option == 'r' && parse_count(optarg, &line->spare)) ||
-               (option == 'f' && parse_count(optarg, &line->forge)) ||
-               (option == 'p' && parse_count(optarg, &line->protocol) && line->protocol == 1) ||
-               (option == 'b' && parse_count(optarg, &line->baud) && line->baud > 0) ||
-               (option == 'o' && parse_event(optarg, &line->mid_load)) ||
-               (option == 'm' && parse_event(optarg, &line->mid_run));
+    enum { SILENT = KILN_COUNT(known) };
+    struct option options[SILENT + 2] = {[SILENT] = {"silent", no_argument, NULL, SILENT}};
+    for (int i = 0; i < SILENT; i++) {
+        options[i] = (struct option){known[i].name, required_argument, NULL, i};
     }
-    return good && argc - optind >= 2;
+    bool good = true;
+    for (int i; good && (i = getopt_long(argc, argv, "+", options, NULL)) != -1;) {
+        if (i >= SILENT) {
+            good = line->silent = i == SILENT;
+        } else {
+            good = known[i].count ? parse_count(optarg, known[i].count)
+                                  : parse_event(optarg, known[i].happening);
+        }
+    }
+    return good && line->protocol <= KILN_SERIAL_VERSION && line->baud > 0 && argc - optind >= 2;
 }
 
 static int open_terminal(const char *link) {
