@@ -128,7 +128,8 @@ static bool place_under_header(points_reader *reader, uint32_t header) {
 
 // Without a header there must be two or three columns of numbers, beside one of labels or none.
 static bool place_alone(points_reader *reader) {
-    const kiln_table_row *row = &reader->table->rows[reader->first];
+    uint32_t usual = reader->first + (reader->end - reader->first) / 2;
+    const kiln_table_row *row = &reader->table->rows[usual];
     kiln_text place = kiln_table_place(reader->table, reader->first);
     uint32_t *column = reader->column;
     memset(column, 0xFF, sizeof reader->column);
@@ -144,14 +145,21 @@ static bool place_alone(points_reader *reader) {
                               "head them x and y, or latitude and longitude",
                               row->filled);
     }
-    uint32_t start = column[NAME] == row->first.column ? row->second.column : row->first.column;
-    for (uint32_t axis = 0; axis < KILN_MAX(axes, 2); axis++) {
-        column[X + axis] = start + axis;
+    if (axes < 2) {
+        place = kiln_table_place(reader->table, usual);
+        return kiln_text_fail(&place, "a point needs two coordinates, and this row has fewer");
+    }
+    kiln_cells cells = kiln_table_cells(reader->table, usual);
+    column_role axis = X;
+    for (kiln_cell cell; kiln_cells_next(&cells, &cell);) {
+        if (cell.kind != KILN_CELL_BLANK && cell.column != column[NAME]) {
+            column[axis++] = cell.column;
+        }
     }
     kiln_text_note(&place,
                    "no header names the columns, so %u to %u are read as %s; for places on "
                    "the Earth, head them latitude and longitude",
-                   start + 1, start + axes, axes == 3 ? "x, y and z" : "x and y");
+                   column[X] + 1, column[axis - 1] + 1, axes == 3 ? "x, y and z" : "x and y");
     return true;
 }
 
@@ -191,8 +199,10 @@ static bool read_point(points_reader *reader, uint32_t row) {
 static bool check_rows(const points_reader *reader, uint32_t header) {
     const kiln_table_row *rows = reader->table->rows;
     bool has_header = header < reader->table->count;
-    uint32_t model =
-        has_header && rows[header].cells + 1 != rows[reader->first].cells ? header : reader->first;
+    uint32_t usual = reader->first + (reader->end - reader->first) / 2;
+    uint32_t model = has_header ? header : usual;
+    model += has_header && rows[header].cells + 1 == rows[reader->first].cells &&
+             rows[reader->first].cells == rows[usual].cells;
     uint32_t width = has_header ? rows[model].cells : rows[model].last.column + 1;
     for (uint32_t row = reader->first; row < reader->end; row++) {
         kiln_text place = kiln_table_place(reader->table, row);
@@ -202,17 +212,17 @@ static bool check_rows(const points_reader *reader, uint32_t header) {
                                   "round a cell that holds the separator",
                                   rows[row].last.column + 1, rows[model].line, width);
         }
-        if (row + 1 == reader->end &&
-            kiln_word_is_listed(rows[row].first.word, "total totals sum")) {
-            return kiln_text_fail(&place, "this row looks like a sum and not like a point; remove "
-                                          "or rename it");
-        }
     }
-    return true;
+    return !kiln_names_a_sum(rows[reader->end - 1].first.word) ||
+           kiln_refuse_sum(reader->table, reader->end - 1);
 }
 
-static bool is_remark(const kiln_table_row *row) {
-    return row->words > 0 && row->numbers < 2;
+// A row with a number, and as many cells as a point has, is a damaged point rather than a remark.
+static bool is_remark(const kiln_table *table, uint32_t index) {
+    const kiln_table_row *row = &table->rows[index];
+    const kiln_table_row *usual = &table->rows[table->count / 2];
+    bool may_be_point = row->numbers == 1 && row->filled > 1 && row->cells == usual->cells;
+    return row->words > 0 && row->numbers < 2 && (!may_be_point || table->separator == ' ');
 }
 
 // A lone number above the points must be their count.
@@ -220,15 +230,12 @@ static bool find_rows(points_reader *reader, uint32_t header) {
     kiln_table *table = reader->table;
     bool has_header = header < table->count;
     reader->first = has_header ? header + 1 : 0;
-    while (!has_header && reader->first < table->count && is_remark(&table->rows[reader->first])) {
+    while (!has_header && reader->first < table->count && is_remark(table, reader->first)) {
         reader->first++;
     }
     kiln_table_ignore(table, 0, has_header ? header : reader->first);
-    // A last point that lacks a coordinate is an error and not a remark.
     reader->end = table->count;
-    while (reader->end > reader->first && is_remark(&table->rows[reader->end - 1]) &&
-           (table->rows[reader->end - 1].numbers == 0 || table->separator == ' ' ||
-            table->rows[reader->end - 1].filled < 2)) {
+    while (reader->end > reader->first && is_remark(table, reader->end - 1)) {
         reader->end--;
     }
     kiln_table_ignore(table, reader->end, table->count);

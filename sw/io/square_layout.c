@@ -80,6 +80,17 @@ void kiln_square_header(const kiln_table *table, const kiln_square_layout *layou
     }
 }
 
+// Neither a title's words nor the first row of an upper triangle may pass for a triangle's header.
+static bool heads_columns(const search *trial, label_tally labels) {
+    const kiln_square_layout *layout = &trial->layout;
+    if (are_names(labels)) {
+        return !layout->shape->name || trial->table->separator != ' ';
+    }
+    bool may_be_first_row = layout->shape->upper && layout->rows < layout->n;
+    bool is_telling = labels.from_zero == labels.count && (trial->of_distances || layout->n > 3);
+    return are_indices(labels) && (!may_be_first_row || is_telling);
+}
+
 // Numbers count as labels only if they are 0, 1, 2... or 1, 2, 3..., or head both rows and columns.
 static bool labels_fit(search *trial) {
     kiln_square_layout *layout = &trial->layout;
@@ -109,10 +120,7 @@ static bool labels_fit(search *trial) {
         bool may_be_data = rows[-1].words == 0 && rows[0].filled == layout->n;
         return rows_fit || !may_be_data;
     }
-    // A title's words, or a triangle's first row, must not pass for the header of a triangle.
-    bool is_clear = are_names(across) && trial->table->separator != ' ';
-    return rows_fit && (are_names(across) || are_indices(across)) &&
-           (is_clear || !layout->shape->name);
+    return rows_fit && heads_columns(trial, across);
 }
 
 static uint32_t count_values(const search *trial, const kiln_table_row *row) {
@@ -129,8 +137,10 @@ static bool columns_fit(search *trial) {
     const kiln_table_row *rows = &trial->table->rows[layout->first];
     uint32_t left = UINT32_MAX;
     for (uint32_t i = 0; i < layout->rows; i++) {
-        bool is_text = rows[i].numbers == 0 && rows[i].words > 0;
-        if (layout->has_row_labels ? rows[i].first.column != rows[0].first.column : is_text) {
+        // Beside a label, only the diagonal may be text.
+        bool is_text = rows[i].numbers == 0 && rows[i].words > 0 &&
+                       (!layout->has_row_labels || rows[i].filled > 2);
+        if (is_text || (layout->has_row_labels && rows[i].first.column != rows[0].first.column)) {
             return false;
         }
         left = KILN_MIN(left, rows[i].first.column);
@@ -317,6 +327,9 @@ bool kiln_refuse_square(const kiln_table *table) {
         return kiln_text_fail(table->text, "there is no table of numbers");
     }
     kiln_text place = kiln_table_place(table, first);
+    if (kiln_names_a_sum(table->rows[end - 1].first.word)) {
+        return kiln_refuse_sum(table, end - 1);
+    }
     uint32_t size = stated_size(&table->rows[first]);
     if (size > 0 && first + 1 < end && table->rows[first + 1].filled > 2) {
         return kiln_text_fail(&place,

@@ -26,12 +26,8 @@ static bool locate_error(const square_reader *reader, uint32_t row) {
 }
 
 static bool add_label(square_reader *reader, kiln_word label, uint32_t row) {
-    if (reader->labels.count + 1 == reader->layout->n &&
-        (kiln_word_is_listed(label, "total totals sum") || kiln_word_is(label, "grand total"))) {
-        kiln_text place = kiln_table_place(reader->table, row);
-        return kiln_text_fail(&place,
-                              "'%s' looks like a sum and not like data; remove or rename it",
-                              kiln_word_excerpt(label).text);
+    if (reader->labels.count + 1 == reader->layout->n && kiln_names_a_sum(label)) {
+        return kiln_refuse_sum(reader->table, row);
     }
     return (kiln_add_label(&reader->labels, label, true, reader->error) &&
             (reader->of_distances || kiln_check_last_label(&reader->labels, reader->error))) ||

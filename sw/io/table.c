@@ -9,11 +9,18 @@
 // The separator is judged on this many rows, and on this many cells of each.
 enum { SAMPLED_ROWS = 100, SAMPLED_CELLS = 100 };
 
-// Where cells have separators, '#' may also be the corner of a header or begin a label, as in #1.
+// Where cells have separators, '#' may also be the corner of a header, begin a label such as #1, or
+// be a spreadsheet's error.
 static bool at_comment(const kiln_cells *cells) {
     const char *at = cells->at + strspn(cells->at, " \t");
     char separator = cells->table->separator;
-    return *at == '#' && (separator == ' ' || (at[1] != separator && (at[1] < '0' || at[1] > '9')));
+    if (*at != '#' || separator == ' ') {
+        return *at == '#';
+    }
+    kiln_word cell = {at, strcspn(at, (char[]){separator, '\n', '\0'})};
+    bool is_corner = cell.length == 1 && at[1] == separator;
+    return !is_corner && (at[1] < '0' || at[1] > '9') &&
+           !kiln_word_is_listed(cell, "#N/A #DIV/0! #REF! #VALUE! #NAME? #NUM! #NULL!");
 }
 
 // Moves to the start of the next row, from anywhere in this one. False at the end of the text.
@@ -105,6 +112,14 @@ static void survey_number(kiln_table_row *row, kiln_word word) {
     }
 }
 
+// Such as (5) or 5-. It is refused by name, once the table has been taken for a QUBO.
+static bool is_accountants_negative(kiln_word text) {
+    bool is_bracketed = text.start[0] == '(' && text.start[text.length - 1] == ')';
+    kiln_word digits = {text.start + is_bracketed, text.length - 1 - is_bracketed};
+    return (is_bracketed || text.start[text.length - 1] == '-') &&
+           (kiln_numeral_is_valid(digits, '.') || kiln_numeral_is_valid(digits, ','));
+}
+
 static uint32_t count_words(kiln_word text) {
     uint32_t words = 1;
     for (size_t at = 1; at < text.length; at++) {
@@ -132,9 +147,11 @@ static kiln_table_row survey_row(kiln_cells *cells) {
             survey_number(&row, cell.word);
         } else if (cell.kind == KILN_CELL_TEXT) {
             row.words += count_words(cell.word);
+            row.has_negative |= row.filled > 1 && is_accountants_negative(cell.word);
         }
     }
     row.cells = cells->column;
+    row.end = cells->at;
     return row;
 }
 
@@ -174,6 +191,16 @@ void kiln_table_close(kiln_table *table) {
 
 bool kiln_row_is_prose(const kiln_table_row *row) {
     return row->words > 0 && (row->numbers <= 1 || row->numbers < row->words);
+}
+
+bool kiln_names_a_sum(kiln_word label) {
+    return kiln_word_is_listed(label, "total totals sum") || kiln_word_is(label, "grand total");
+}
+
+bool kiln_refuse_sum(const kiln_table *table, uint32_t row) {
+    kiln_text place = kiln_table_place(table, row);
+    return kiln_text_fail(&place,
+                          "a total here looks like a sum and not like data; remove or rename it");
 }
 
 kiln_text kiln_table_place(const kiln_table *table, uint32_t row) {

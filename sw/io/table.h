@@ -32,6 +32,7 @@ typedef enum {
 // What a row holds. Rows with nothing in them are not kept.
 typedef struct {
     const char *start;
+    const char *end;
     size_t line;
     uint32_t cells; // blank ones too
     uint32_t filled;
@@ -59,6 +60,10 @@ void kiln_table_close(kiln_table *table);
 
 // Whether the row reads as a title or a remark rather than as data.
 bool kiln_row_is_prose(const kiln_table_row *row);
+
+// Whether a label is such as "Total", and the error for a row that has one.
+bool kiln_names_a_sum(kiln_word label);
+bool kiln_refuse_sum(const kiln_table *table, uint32_t row);
 
 // The table's text at this row, for messages.
 kiln_text kiln_table_place(const kiln_table *table, uint32_t row);

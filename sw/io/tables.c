@@ -1,13 +1,56 @@
 // The readers of tables, and the choice among them where no format is given.
 #include "io/tables.h"
 
-static bool read_square(kiln_text *text, bool of_distances, kiln_problem *problem) {
+#include <stdlib.h>
+#include <string.h>
+
+// A table, and the tidied text that it may have come to stand on.
+typedef struct {
     kiln_table table;
+    kiln_text tidy_text;
+    char *tidy_bytes;
+} square_sheet;
+
+static bool is_square_either_way(const kiln_table *table) {
     kiln_square_layout layout;
-    bool read = kiln_table_open(&table, text) &&
-                (kiln_find_square(&table, of_distances, &layout) || kiln_refuse_square(&table)) &&
-                kiln_read_square(&table, &layout, of_distances, problem);
-    kiln_table_close(&table);
+    return kiln_find_square(table, false, &layout) || kiln_find_square(table, true, &layout);
+}
+
+static bool open_sheet(square_sheet *sheet, kiln_text *text) {
+    *sheet = (square_sheet){.tidy_text = *text};
+    kiln_table *table = &sheet->table;
+    if (!kiln_table_open(table, text)) {
+        return false;
+    }
+    if (is_square_either_way(table) || kiln_find_coordinate_header(table) < table->count) {
+        return true;
+    }
+    sheet->tidy_bytes = kiln_tidy_table(table);
+    if (!sheet->tidy_bytes) {
+        return true;
+    }
+    kiln_notes_add(text->notes,
+                   "%s: columns without numbers are left out, but for the rows' labels",
+                   text->name);
+    sheet->tidy_text.at = sheet->tidy_bytes;
+    sheet->tidy_text.end = sheet->tidy_bytes + strlen(sheet->tidy_bytes);
+    kiln_table_close(table);
+    return kiln_table_open(table, &sheet->tidy_text);
+}
+
+static void close_sheet(square_sheet *sheet) {
+    kiln_table_close(&sheet->table);
+    free(sheet->tidy_bytes);
+}
+
+static bool read_square(kiln_text *text, bool of_distances, kiln_problem *problem) {
+    square_sheet sheet;
+    kiln_table *table = &sheet.table;
+    kiln_square_layout layout;
+    bool read = open_sheet(&sheet, text) &&
+                (kiln_find_square(table, of_distances, &layout) || kiln_refuse_square(table)) &&
+                kiln_read_square(table, &layout, of_distances, problem);
+    close_sheet(&sheet);
     return read;
 }
 
@@ -115,9 +158,9 @@ static bool read_by_content(kiln_table *table, kiln_problem *problem, bool *is_k
 }
 
 bool kiln_read_table(kiln_text *text, kiln_problem *problem, bool *is_known) {
-    kiln_table table;
+    square_sheet sheet;
     *is_known = false;
-    bool read = kiln_table_open(&table, text) && read_by_content(&table, problem, is_known);
-    kiln_table_close(&table);
+    bool read = open_sheet(&sheet, text) && read_by_content(&sheet.table, problem, is_known);
+    close_sheet(&sheet);
     return read;
 }

@@ -49,7 +49,7 @@ bool kiln_word_is_listed(kiln_word word, const char *names) {
 }
 
 bool kiln_words_equal(kiln_word a, kiln_word b) {
-    return a.length == b.length && memcmp(a.start, b.start, a.length) == 0;
+    return a.length == b.length && (a.length == 0 || memcmp(a.start, b.start, a.length) == 0);
 }
 
 static kiln_word without_sign(kiln_word word) {

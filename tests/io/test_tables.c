@@ -60,6 +60,10 @@ TEST(every_layout_of_distances_gives_the_same_matrix) {
         "0 1.5 2 4\n0 8 16\n0 32\n0\n",
         ",1.5,2,4\n,,8,16\n,,,32\n,,,\n",
         "1.5\n2 8\n4 16 32\n",
+        "0,1.5,,2,4\n1.5,0,,8,16\n2,8,,0,32\n4,16,,32,0\n",
+        "D,C,B,A,stop,remark\n4,2,1.5,0,A,shut\n16,8,0,1.5,B,\n32,0,8,2,C,\n0,32,16,4,D,new\n",
+        "0,1,2,3\n,1.5,2,4\n,,8,16\n,,,32\n,,,\n",
+        "0,1,2,3\n,,,\n1.5,,,\n2,8,,\n4,16,32,\n",
         "1e6\n1.5 1e6\n2 8 1e6\n4 16 32 1e6\n",
         "Roads\nA,0\nB,1.5,0\nC,2,8,0\nD,4,16,32,0\n",
         "4\nA\nB 1.5\nC 2 8\nD 4 16 32\n",
@@ -155,6 +159,8 @@ TEST(faults_name_line_and_cause) {
     expect_refusal(NULL, "name,x,y\nA,1,2\nB,3,4\nC,5,6\nD,7,\n", ":5: column 3 is empty");
     expect_refusal(NULL, "x,y\n1,2\n3,5,4\n5,6\n", ":3: this row has 3 cells");
     expect_refusal(NULL, "lat,lon\n1,2\n120,4\n5,6\n", ":3: 120 cannot be a latitude");
+    expect_refusal("coordinates", "#REF!,2\n3,4\n5,6\n", ":1: column 1 is '#REF!'");
+    expect_refusal(NULL, "1,(2)\n3,4\n", ":1: column 2 is '(2)'");
     expect_refusal("coordinates", "5,2,3,4\n5,6,7,8\n", "head them x and y");
 }
 
