@@ -41,6 +41,9 @@ KILN_API uint32_t kiln_problem_variables(const kiln_problem *problem);
 // The length of an answer's permutation, or 0 if this is no permutation problem.
 KILN_API uint32_t kiln_problem_permutation_length(const kiln_problem *problem);
 
+// The label that a table gives to a TSP's city, counted from 1 as in a tour; NULL if it gives none.
+KILN_API const char *kiln_problem_city_name(const kiln_problem *problem, uint32_t city);
+
 // What the reader found worth telling the user; NULL past the last note.
 KILN_API const char *kiln_problem_note(const kiln_problem *problem, size_t index);
 

@@ -61,6 +61,7 @@ static cJSON *run_json(const kiln_problem *problem, const kiln_result *result, c
             cJSON_AddItemToArray(permutation, cJSON_CreateNumber(run->permutation[i]));
         }
     }
+    cli_add_labels_json(object, problem, run->permutation);
     cli_add_values_json(object, problem, (kiln_model_state){.bits = run->bits});
     cli_add_broken_rows_json(object, problem, (kiln_model_state){.bits = run->bits});
     if (text) {
@@ -182,6 +183,7 @@ static void print_answer(const kiln_problem *problem, const kiln_result *result,
         printf(" %u", best->permutation[i]);
     }
     putchar('\n');
+    cli_print_labels(problem, best->permutation);
 }
 
 // `fault` is what ended the search early, or NULL.

@@ -62,6 +62,26 @@ void cli_print_values(const kiln_problem *problem, kiln_model_state state) {
     }
 }
 
+void cli_add_labels_json(cJSON *object, const kiln_problem *problem, const uint32_t *tour) {
+    const kiln_names *names = &problem->city_names;
+    cJSON *labels = tour && names->count > 0 ? cJSON_AddArrayToObject(object, "labels") : NULL;
+    for (uint32_t stop = 0; labels && stop < names->count; stop++) {
+        cJSON_AddItemToArray(labels, cJSON_CreateString(kiln_name(names, tour[stop] - 1)));
+    }
+}
+
+void cli_print_labels(const kiln_problem *problem, const uint32_t *tour) {
+    const kiln_names *names = &problem->city_names;
+    int column = names->count > 0 ? printf("%-*s", LABEL_WIDTH, "labels") : 0;
+    for (uint32_t stop = 0; stop < names->count; stop++) {
+        const char *name = kiln_name(names, tour[stop] - 1);
+        if (column > LABEL_WIDTH && column + snprintf(NULL, 0, " %s ->", name) > LINE_WIDTH) {
+            column = printf("\n%*s", LABEL_WIDTH, "") - 1;
+        }
+        column += printf(" %s%s", name, stop + 1 < names->count ? " ->" : "\n");
+    }
+}
+
 void cli_print_broken_rows(const kiln_problem *problem, kiln_model_state state, uint32_t most) {
     uint32_t broken = 0;
     for (uint32_t row = 0; row < row_count(problem); row++) {

@@ -13,6 +13,10 @@ void cli_add_broken_rows_json(cJSON *object, const kiln_problem *problem, kiln_m
 // The variables that are not 0.
 void cli_print_values(const kiln_problem *problem, kiln_model_state state);
 
+// For a TSP whose cities have names: adds `labels`, or prints them, in the order of the tour.
+void cli_add_labels_json(cJSON *object, const kiln_problem *problem, const uint32_t *tour);
+void cli_print_labels(const kiln_problem *problem, const uint32_t *tour);
+
 // A line for each broken row, up to `most`.
 void cli_print_broken_rows(const kiln_problem *problem, kiln_model_state state, uint32_t most);
 

@@ -56,6 +56,11 @@ uint32_t kiln_problem_permutation_length(const kiln_problem *problem) {
     return kiln_grid_side(problem) + (problem->kind == KILN_TSP);
 }
 
+const char *kiln_problem_city_name(const kiln_problem *problem, uint32_t city) {
+    bool is_named = problem && city >= 1 && city <= problem->city_names.count;
+    return is_named ? kiln_name(&problem->city_names, city - 1) : NULL;
+}
+
 const char *kiln_problem_note(const kiln_problem *problem, size_t index) {
     return index < problem->notes.count ? problem->notes.lines[index] : NULL;
 }

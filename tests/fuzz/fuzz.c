@@ -72,6 +72,60 @@ static void fuzz_solution(const uint8_t *data, size_t size) {
     }
 }
 
+// Bytes that a checksum guards would seldom reach the sparse formats, so the archive is made here.
+// The first bytes give the format and the shapes, and the rest are the arrays' numbers.
+static void fuzz_scipy(const uint8_t *data, size_t size) {
+    enum { HEAD = 6, ARRAYS = 9, HEADER_SIZE = 128, MAX_ITEMS = 256 };
+    static const char *const formats[] = {"csr", "bsr", "coo", "dia"};
+    if (size < HEAD) {
+        return;
+    }
+    unsigned first = data[3] % 8;
+    unsigned second = data[4] % 8;
+    unsigned values = data[5] % 8;
+    unsigned block = data[0] / 4 % 4;
+    uint8_t numbers[MAX_ITEMS] = {0};
+    memcpy(numbers, data + HEAD, KILN_MIN(size - HEAD, sizeof numbers));
+    char shapes[4][32];
+    snprintf(shapes[0], sizeof *shapes, "%u,", first);
+    snprintf(shapes[1], sizeof *shapes, "%u,", second);
+    snprintf(shapes[2], sizeof *shapes,
+             block == 0     ? "%u,"
+             : data[0] & 16 ? "%u, %u"
+                            : "%u, %u, %u",
+             values, block, block);
+    snprintf(shapes[3], sizeof *shapes, "2, %u", first);
+    size_t value_count = values * (block == 0 ? 1 : data[0] & 16 ? block : block * block);
+    const struct {
+        const char *name;
+        const char *type;
+        const char *shape;
+        const void *bytes;
+        size_t size;
+    } arrays[ARRAYS] = {
+        {"format.npy", "|S3", "", formats[data[0] % 4], 3},
+        {"shape.npy", "|i1", "2,", data + 1, 2},
+        {"data.npy", "|i1", shapes[2], numbers + first + second, value_count},
+        {"indptr.npy", "|i1", shapes[0], numbers, first},
+        {"row.npy", "|i1", shapes[0], numbers, first},
+        {"offsets.npy", "|i1", shapes[0], numbers, first},
+        {"indices.npy", "|i1", shapes[1], numbers + first, second},
+        {"col.npy", "|i1", shapes[1], numbers + first, second},
+        {"coords.npy", "|i1", shapes[3], numbers, 2 * first},
+    };
+    char files[ARRAYS][HEADER_SIZE + MAX_ITEMS] = {{0}};
+    test_member members[ARRAYS];
+    for (size_t i = 0; i < ARRAYS; i++) {
+        memcpy(files[i], KILN_NPY_MAGIC "\1\0\166", 9);
+        snprintf(files[i] + 10, HEADER_SIZE - 10,
+                 "{'descr': '%s', 'fortran_order': %s, 'shape': (%s)}", arrays[i].type,
+                 data[0] & 32 ? "True" : "False", arrays[i].shape);
+        memcpy(files[i] + HEADER_SIZE, arrays[i].bytes, arrays[i].size);
+        members[i] = (test_member){arrays[i].name, files[i], HEADER_SIZE + arrays[i].size};
+    }
+    fuzz_source(test_archive(members, data[0] & 64 ? ARRAYS : ARRAYS - 1, false), "npz");
+}
+
 int LLVMFuzzerInitialize(int *count, char ***arguments) {
     (void)count;
     const char *slash = strrchr((*arguments)[0], '/');
@@ -84,11 +138,16 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         fuzz_file(data, size);
     } else if (strcmp(target, "solution") == 0) {
         fuzz_solution(data, size);
+    } else if (strcmp(target, "scipy") == 0) {
+        fuzz_scipy(data, size);
     } else if (strcmp(target, "npy") == 0) {
+        fuzz_source(test_source("input", data, size), "distances");
+        fuzz_source(test_source("input", data, size), "coordinates");
         test_member members[] = {{KILN_NPZ_COST, data, size}, {KILN_NPZ_CONSTRAINT, data, size}};
         fuzz_source(test_archive(members, KILN_COUNT(members), false), "npz");
     } else {
-        fuzz_source(test_source("input", data, size), target);
+        fuzz_source(test_source("input", data, size), strcmp(target, "orlib") ? target : "orlib:1");
+        fuzz_source(test_source("input", data, size), NULL);
     }
     return 0;
 }

@@ -12,6 +12,13 @@ case $target in
 qaplib) cp $samples/*.dat "$corpus" ;;
 tsplib) cp $samples/*tsp "$corpus" ;;
 biqmac) cp $samples/*.sparse "$corpus" ;;
+matrix | distances | coordinates)
+    cp $samples/*.csv "$corpus"
+    printf 'Title\n;1;2;3\n1;-;1,5;"2"\n2;;-;1.000,5\n3;;;-\n' >"$corpus/triangle"
+    printf '[[0, 1],\n [2, 0]]\n' >"$corpus/brackets"
+    ;;
+json) cp $samples/*json "$corpus" ;;
+scipy) printf '\0\2\2\3\3\3\0\2\3\0\1\1\1\2\3' >"$corpus/csr" ;;
 solution) cp $samples/*.{sln,tour,bits} "$corpus" ;;
 npz | npy)
     for sample in ring4.atsp four.coo; do

@@ -35,6 +35,10 @@ four.coo four.bits -5.6
 four.sparse four.bits -10
 four.mqlib four.bits 9
 four.gset four.bits 6
+four.qs four.bits 47
+four.mtx four.bits -10
+four.dimacs four.bits 3
+four.csv four.bits -10.5
 END
 }
 
@@ -137,6 +141,45 @@ a_failed_write_loses_nothing() {
     fails_with 2 'No such file' "$kiln" convert $samples/four.coo -o "$folder/none/out.coo"
 }
 
+# A limit on file size ends the process with a signal, at a known point in the write.
+a_killed_write_leaves_no_file() {
+    local folder=$scratch/killed status=0
+    mkdir "$folder"
+    echo old >"$folder/out.coo"
+    (
+        ulimit -f 0 -c 0
+        exec env --default-signal=XFSZ "$kiln" convert $samples/four.coo -o "$folder/out.coo" 2>/dev/null
+    ) || status=$?
+    same "$(kill -l $status)" XFSZ
+    same "$(ls -A "$folder") $(cat "$folder/out.coo")" 'out.coo old'
+}
+
+# The file is a pipe, so the signal comes during the read. A read that went on would fail with 2.
+a_signal_stops_a_read() {
+    local status=0
+    mkfifo "$scratch/endless"
+    env --default-signal=INT "$kiln" solve "$scratch/endless" &
+    exec 3>"$scratch/endless"
+    kill -INT $!
+    exec 3>&-
+    wait $! || status=$?
+    same $status 130
+}
+
+labels_come_back_in_the_answer() {
+    "$kiln" solve $samples/four.csv --json | holds '.best.values == {pump: 1, valve: 0, fan: 1, lamp: 1}'
+    "$kiln" solve $samples/roads4.csv --format distances --json |
+        holds '.best | .cost == 17.25 and .labels[0] == "Mill" and .labels[2] == "Köln"'
+    fails_with 0 'labels +Mill -> (Old Quay -> Köln|Ford -> Depot)' "$kiln" solve $samples/sites5.csv
+}
+
+a_file_name_cannot_turn_text_round() {
+    local name=$'a\xE2\x80\xAEb.coo'
+    cp $samples/four.coo "$scratch/$name"
+    fails_with 0 'problem +a\?+b' "$kiln" solve "$scratch/$name"
+    fails_with 2 'cannot read a\?+b' "$kiln" solve "$name"
+}
+
 links_and_modes_survive_a_rewrite() {
     install -m 600 /dev/null "$scratch/private.coo"
     ln -s private.coo "$scratch/link.coo"
@@ -202,6 +245,10 @@ check conversion_says_what_it_needs
 check small_numbers_are_written_without_exponents
 check solve_writes_what_check_reads
 check a_failed_write_loses_nothing
+check a_killed_write_leaves_no_file
+check a_signal_stops_a_read
+check labels_come_back_in_the_answer
+check a_file_name_cannot_turn_text_round
 check links_and_modes_survive_a_rewrite
 check a_pipe_is_written_in_place pipe
 check a_pipe_is_written_in_place link

@@ -130,8 +130,9 @@ TEST(labels_are_kept) {
     assert_string_equal(kiln_problem_variable_name(problem, 3), "lamp");
     kiln_problem_free(problem);
     problem = read_as(NULL, "id,city,x,y\n1,\"\"\"A\"\",\nB\",0,0\n2,K\xF6ln\x1B,1,1\n");
-    assert_string_equal(kiln_name(&problem->city_names, 0), "\"A\", B");
-    assert_string_equal(kiln_name(&problem->city_names, 1), "K\xC3\xB6ln?");
+    assert_string_equal(kiln_problem_city_name(problem, 1), "\"A\", B");
+    assert_null(kiln_problem_city_name(problem, 3));
+    assert_string_equal(kiln_problem_city_name(problem, 2), "K\xC3\xB6ln?");
     kiln_problem_free(problem);
 }
 

@@ -20,6 +20,10 @@ passes() {
     test ! -e "$cache"
 }
 
+passes_with_other_packages() {
+    KILN=$kiln PYTHONPATH=$scratch/wheel "$python" tests/python/test_writers.py
+}
+
 installs_from_a_wheel() {
     make wheel
     install_into wheel "$BUILD"/wheel/*.whl
@@ -40,5 +44,6 @@ check installs_from_a_wheel
 for tests in DimodChecks Sampler Manual WithFiles; do
     check passes wheel $tests
 done
+check passes_with_other_packages
 check installs_from_a_git_url
 check passes git Sampler.test_ground_states_are_found_under_any_labels

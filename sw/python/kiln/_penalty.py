@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from kiln._library import Quadratic, checked, lib, qubo, texts
+from kiln._matrices import without_frames
 
 PENALTY_METHODS = tuple(texts(lib.kiln_penalty_method_name))
 
@@ -28,8 +29,10 @@ def penalty_weights(
 ) -> dict[str, float]:
     """The weight a that each method gives for minimising x'Cx + a x'Gx.
 
-    Each matrix is a square NumPy or SciPy sparse array: either triangle, or full.
+    Each matrix is a square NumPy array, SciPy sparse array or pandas frame: either
+    triangle, or full.
     """
+    cost, constraint = without_frames(cost, constraint)
     variables, cost_terms = _quadratic(cost, "cost")
     constraint_variables, constraint_terms = _quadratic(constraint, "constraint")
     if constraint_variables != variables:

@@ -9,6 +9,7 @@ import dimod
 import numpy as np
 
 from kiln._library import Progress, Quadratic, checked, lib, owned, qubo, texts
+from kiln._matrices import matrix_model
 
 # The options of `kiln solve` that bear on a problem without constraints.
 _OPTIONS = [
@@ -108,6 +109,26 @@ class KilnSampler(dimod.Sampler):
     @property
     def properties(self) -> dict[str, Any]:
         return {"defaults": dict(self._defaults)}
+
+    def sample_qubo(self, Q: Any, **parameters: Any) -> dimod.SampleSet:
+        """Minimises x'Qx, where Q is a dictionary, an array, a sparse matrix or a frame."""
+        bqm = matrix_model(Q)
+        return self.sample(dimod.BQM.from_qubo(Q) if bqm is None else bqm, **parameters)
+
+    def sample_ising(self, h: Any, J: Any, **parameters: Any) -> dimod.SampleSet:
+        """Minimises h's + s'Js, where J may also be a sparse matrix or a frame."""
+        couplings = matrix_model(J)
+        if couplings is None:
+            return self.sample(dimod.BQM.from_ising(h, J), **parameters)
+        # The square of a spin is 1, so the diagonal is a constant.
+        offset = sum(couplings.linear.values())
+        bqm = dimod.BQM(dict.fromkeys(couplings.variables, 0), {}, offset, dimod.SPIN)
+        bqm.add_quadratic_from(couplings.iter_quadratic())
+        is_labelled = hasattr(h, "items")
+        bqm.add_linear_from(
+            h.items() if is_labelled else zip(couplings.variables, h, strict=len(h) > 0)
+        )
+        return self.sample(bqm, **parameters)
 
     def sample(self, bqm: dimod.BQM, **parameters: Any) -> dimod.SampleSet:
         """Returns the best state of each of `num_reads` independent runs.
