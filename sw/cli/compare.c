@@ -8,6 +8,7 @@
 #include "study/comparison.h"
 
 #define DEFAULT_METHODS "ub,mqc,vlm,momc,moc," STUDY_AUTO
+#define NATIVE_METHODS "native-ub,native-mqc,native-vlm,native-momc,native-moc,native-auto"
 #define UNCONSTRAINED_METHODS STUDY_UNPENALISED "," STUDY_AUTO
 #define DEFAULT_WIDTHS "4,6,8,10,12,16,24,32"
 
@@ -41,12 +42,15 @@ static bool refuse_method(const char *method, bool constrained, kiln_error *erro
 
 static bool choose_methods(const cli_arguments *arguments, comparison *study, kiln_error *error) {
     bool constrained = kiln_is_constrained(study->common.problem);
-    if (!cli_own_list(arguments, "methods", constrained ? DEFAULT_METHODS : UNCONSTRAINED_METHODS,
+    bool may_be_native = kiln_rows(study->common.problem)->count > 0 && !study->common.config;
+    const char *usual = may_be_native ? DEFAULT_METHODS "," NATIVE_METHODS : DEFAULT_METHODS;
+    if (!cli_own_list(arguments, "methods", constrained ? usual : UNCONSTRAINED_METHODS,
                       &study->methods, error)) {
         return false;
     }
     for (size_t i = 0; i < study->methods.count; i++) {
         const char *method = study->methods.items[i];
+        method = may_be_native ? study_weight_of(method) : method;
         if (strcmp(method, STUDY_AUTO) != 0 &&
             !(constrained ? is_static_weight(method) : strcmp(method, STUDY_UNPENALISED) == 0)) {
             return refuse_method(method, constrained, error);
@@ -178,7 +182,8 @@ static cli_status run(cli_arguments *arguments) {
 }
 
 static const kiln_option_info own_options[] = {
-    {"methods", "LIST", "penalty methods, weights and auto (" DEFAULT_METHODS ")"},
+    {"methods", "LIST",
+     "penalty methods, weights and auto; native-METHOD keeps a model's rows (" DEFAULT_METHODS ")"},
     {"widths", "LIST", "coupling widths from 4 to 48 (" DEFAULT_WIDTHS ")"},
     {"quantisers", "LIST", "any of whole,split,shift (only the default)"},
     {"sweep", "N", "further weights, from MQC / 4 to 2 VLM, at a lossless width (8)"},

@@ -7,7 +7,8 @@
 #include "qubo/penalty.h"
 
 static const char *kind_name(const kiln_problem *problem) {
-    return problem->kind == KILN_QAP    ? "QAP"
+    return kiln_is_model(problem)       ? "model"
+           : problem->kind == KILN_QAP  ? "QAP"
            : problem->kind == KILN_QUBO ? "QUBO"
            : problem->symmetric         ? "TSP"
                                         : "ATSP";
@@ -33,7 +34,12 @@ void cli_describe_problem(const kiln_problem *problem) {
         kiln_describe_constraints(problem, constraints, sizeof constraints);
         printf("%s, ", constraints);
     }
-    printf("%u variables%s\n", problem->variables, problem->unit < 0 ? ", maximised" : "");
+    uint32_t named = problem->model ? problem->model->variable_names.count : problem->variables;
+    printf("%u variables", named);
+    if (named != problem->variables) {
+        printf(" in %u bits", problem->variables);
+    }
+    puts(problem->unit < 0 ? ", maximised" : "");
 }
 
 static bool rounded_on_reading(const kiln_problem *problem) {

@@ -5,10 +5,9 @@
 #include "cli/describe.h"
 #include "qubo/readmemh.h"
 
-static void print_report(const kiln_plan *plan) {
+static void print_losses(const kiln_plan *plan) {
     const kiln_quantisation *report = &plan->settings.quantisation;
     double unit = fabs(plan->task->problem->unit);
-    cli_describe_problem(plan->task->problem);
     cli_describe_settings(plan->task->problem, &plan->settings);
     putchar('\n');
     cli_line("scale", "%.6g image units for one unit of cost", report->scale / unit);
@@ -21,8 +20,10 @@ static void print_report(const kiln_plan *plan) {
              " saturate",
              report->lost_coefficients, report->cost_coefficients, report->saturated);
     cli_line("levels", "%" PRIu64 " are left for the cost's couplings", report->cost_levels);
-    cli_line("sums", "fields need %u bits and the energy %u", plan->image->widths.field_bits,
-             plan->image->widths.energy_bits);
+    if (plan->image) {
+        cli_line("sums", "fields need %u bits and the energy %u", plan->image->widths.field_bits,
+                 plan->image->widths.energy_bits);
+    }
     if (report->lossless_bits) {
         cli_line("lossless", "at %u bits or more", report->lossless_bits);
     } else {
@@ -30,12 +31,48 @@ static void print_report(const kiln_plan *plan) {
     }
 }
 
-static void print_json(const kiln_plan *plan) {
-    cJSON *object = cli_problem_json(plan->task->problem);
+static void print_report(const kiln_problem *problem, const kiln_plan *plan,
+                         const kiln_plan *native) {
+    cli_describe_problem(problem);
+    if (native) {
+        printf("\nIn the slack encoding, with %u variables:\n", plan->task->problem->variables);
+    }
+    print_losses(plan);
+    if (native) {
+        printf("\nWith native rows, and %u variables:\n", problem->variables);
+        print_losses(native);
+    }
+}
+
+static void print_json(const kiln_problem *problem, const kiln_plan *plan,
+                       const kiln_plan *native) {
+    cJSON *object = cli_problem_json(problem);
     cli_add_settings_json(object, plan->task->problem, &plan->settings);
     cli_json_add_integer(object, "field_bits", plan->image->widths.field_bits);
     cli_json_add_integer(object, "energy_bits", plan->image->widths.energy_bits);
+    if (kiln_has_rows(problem)) {
+        cli_json_add_integer(object, "slack_bits",
+                             plan->task->problem->variables - problem->variables);
+    }
+    if (native) {
+        cli_add_settings_json(cJSON_AddObjectToObject(object, "native"), problem,
+                              &native->settings);
+    }
     cli_print_json(object);
+}
+
+// The same settings with a model's rows kept as they are; NULL if it has none, or they do not fit.
+static kiln_plan *plan_native_rows(const kiln_problem *problem, kiln_options options) {
+    if (kiln_rows(problem)->count == 0 || options.device.config[0]) {
+        return NULL;
+    }
+    kiln_error error = {0};
+    options.engine = &kiln_constrained_engine;
+    kiln_plan *plan = kiln_plan_new(problem, &options, &error);
+    if (!plan) {
+        cli_note("native rows are left out: %s", error.message);
+    }
+    return plan;
 }
 
 static cli_status run(cli_arguments *arguments) {
@@ -46,9 +83,14 @@ static cli_status run(cli_arguments *arguments) {
     bool worked = plan && (!arguments->output ||
                            kiln_image_write(arguments->output, plan->image,
                                             &plan->settings.quantisation, problem->unit, &error));
+    kiln_plan *native = worked ? plan_native_rows(problem, arguments->options) : NULL;
     if (worked) {
-        (arguments->json ? print_json : print_report)(plan);
+        (arguments->json ? print_json : print_report)(problem, plan, native);
         cli_print_notes(plan->task->notes);
+    }
+    if (native) {
+        cli_print_notes(native->task->notes);
+        kiln_plan_free(native);
     }
     if (worked && arguments->output && plan->settings.stages > 0) {
         cli_note("a solve adapts this image's biases and keeps the best feasible state, so its "

@@ -241,7 +241,8 @@ static cli_status run(cli_arguments *arguments) {
     kiln_error error = {0};
     kiln_problem *problem =
         may_write(arguments->output, &error) ? cli_read_problem(arguments, &error) : NULL;
-    if (!problem) {
+    if (!problem || !cli_weigh_rows(problem, cli_own_option(arguments, "row-weights"), &error)) {
+        kiln_problem_free(problem);
         return cli_report(&error);
     }
     kiln_options *options = &arguments->options;
@@ -262,7 +263,8 @@ static cli_status run(cli_arguments *arguments) {
 
 static const kiln_option_info own_options[] = {
     {"no-bits", NULL, "leave the bits out of the JSON; a tour of n cities has (n - 1) squared"},
-    {0},
+    {"row-weights", "LIST", "fixed weights for a model's rows, as cap=2.5,shift*=10"},
+    {NULL, NULL, NULL},
 };
 
 const cli_command cli_solve = {

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 
 #include "cli/describe.h"
 
@@ -95,4 +96,28 @@ void cli_print_broken_rows(const kiln_problem *problem, kiln_model_state state, 
     if (broken > most) {
         cli_line("", "and %u more, which --json lists", broken - most);
     }
+}
+
+// A name may hold a comma, so an entry ends only after its number.
+bool cli_weigh_rows(kiln_problem *problem, const char *list, kiln_error *error) {
+    for (const char *at = list; at && *at != '\0';) {
+        size_t length = strcspn(at, "=");
+        char *end = NULL;
+        double weight = at[length] == '=' ? strtod(at + length + 1, &end) : 0;
+        if (!(weight > 0 && isfinite(weight)) || (*end != ',' && *end != '\0')) {
+            return kiln_fail(error, KILN_ERROR_INPUT,
+                             "--row-weights: '%s' does not start with a name, = and a positive "
+                             "number",
+                             at);
+        }
+        if (!kiln_weigh_rows(problem, at, length, weight)) {
+            return kiln_fail(error, KILN_ERROR_INPUT, "--row-weights: there is no row '%.*s'",
+                             (int)length, at);
+        }
+        at = end + (*end == ',');
+    }
+    if (list && kiln_grid_side(problem)) {
+        cli_note("--row-weights is not used: the rows form one grid, whose weight is --penalty");
+    }
+    return true;
 }

@@ -1,4 +1,4 @@
-// Shows an answer in a model's own terms. Each function does nothing for a problem without names.
+// A model's variables and rows by name. Nothing is shown for a problem without names.
 #ifndef KILN_CLI_VALUES_H
 #define KILN_CLI_VALUES_H
 
@@ -19,5 +19,8 @@ void cli_print_labels(const kiln_problem *problem, const uint32_t *tour);
 
 // A line for each broken row, up to `most`.
 void cli_print_broken_rows(const kiln_problem *problem, kiln_model_state state, uint32_t most);
+
+// Applies a list such as "cap=2.5,shift_*=10". NULL is an empty one.
+bool cli_weigh_rows(kiln_problem *problem, const char *list, kiln_error *error);
 
 #endif

@@ -19,7 +19,12 @@ bool kiln_draft_variable(kiln_draft *draft, const kiln_text *text, kiln_word nam
 // These formats write infinity as a huge number.
 double kiln_draft_bound(double value);
 
-// Refuses continuous variables, unless fixed at a whole number, and builds the problem.
+// Gurobi and CPLEX write a ranged row as an equality with a continuous slack, whose name is Rg and
+// the row's.
+bool kiln_names_range_slack(const kiln_model *model, kiln_word name);
+
+// Turns such slacks back into ranges, refuses other continuous variables unless they are fixed at a
+// whole number, and builds the problem.
 bool kiln_draft_finish(kiln_draft *draft, const kiln_text *text, kiln_problem *problem);
 void kiln_draft_free(kiln_draft *draft);
 

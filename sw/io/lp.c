@@ -1,38 +1,19 @@
 // CPLEX LP files, as CPLEX, dimod, Gurobi, HiGHS and Zimpl write them.
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "io/draft.h"
 #include "io/lp_tokens.h"
 #include "io/readers.h"
-#include "problem/grow.h"
 
 enum { MOST_TITLE_LINES = 20, LONGEST_NUMBER = 400 };
-
-// Gurobi and CPLEX write a ranged row as an equality with a continuous slack, named Rg and the
-// row's name, whose bounds give the range.
-typedef struct {
-    uint32_t row;
-    double coefficient;
-    kiln_variable bounds;
-} range_slack;
 
 typedef struct {
     lp_lexer lexer;
     kiln_draft draft;
     bool in_objective;
     kiln_word label; // of the row being read; may be empty
-    kiln_names slack_names;
-    range_slack *slacks;
-    size_t slack_room;
 } lp_reader;
-
-// What a sum holds besides the terms that went into the model.
-typedef struct {
-    double constant;
-    size_t variables;
-} sum_rest;
 
 static bool is(const lp_reader *reader, lp_kind kind) {
     return reader->lexer.token.kind == kind;
@@ -197,32 +178,6 @@ static bool read_products(lp_reader *reader, double outer_sign) {
                                                "doubled coefficients, as [ ... ] / 2");
 }
 
-static bool at_range_slack(const lp_reader *reader) {
-    kiln_word word = reader->lexer.token.word;
-    kiln_word label = reader->label;
-    return !reader->in_objective && label.length > 0 && word.length == label.length + 2 &&
-           memcmp(word.start, "Rg", 2) == 0 &&
-           memcmp(word.start + 2, label.start, label.length) == 0 &&
-           kiln_names_find(&reader->draft.model->variable_names, word.start, word.length) ==
-               KILN_NO_NAME;
-}
-
-static bool read_range_slack(lp_reader *reader, double coefficient) {
-    kiln_error *error = reader->lexer.text.error;
-    kiln_word name = reader->lexer.token.word;
-    size_t count = reader->slack_names.count;
-    range_slack *slacks =
-        kiln_grow(reader->slacks, &reader->slack_room, count + 1, sizeof *slacks, error);
-    if (!slacks) {
-        return false;
-    }
-    reader->slacks = slacks;
-    slacks[count] = (range_slack){
-        reader->draft.model->row_names.count, coefficient, {.stated_upper = INFINITY}};
-    return kiln_names_add(&reader->slack_names, name.start, name.length, error) &&
-           take(reader, LP_NAME);
-}
-
 static bool refuse_product(const lp_reader *reader) {
     return reader->in_objective
                ? kiln_text_fail(&reader->lexer.text,
@@ -231,7 +186,7 @@ static bool refuse_product(const lp_reader *reader) {
                : refuse_row(reader, "is quadratic, and Kiln takes only linear rows");
 }
 
-static bool read_term(lp_reader *reader, double sign, sum_rest *rest) {
+static bool read_term(lp_reader *reader, double sign, double *constant) {
     if (is(reader, LP_OPEN)) {
         return reader->in_objective ? take(reader, LP_OPEN) && read_products(reader, sign)
                                     : refuse_product(reader);
@@ -241,12 +196,9 @@ static bool read_term(lp_reader *reader, double sign, sum_rest *rest) {
         return false;
     }
     if (!take(reader, LP_TIMES) && !is(reader, LP_NAME)) {
-        rest->constant += sign * number.value;
+        *constant += sign * number.value;
         return !reader->in_objective ||
                add_to_objective(reader, KILN_CONSTANT, KILN_CONSTANT, number, sign);
-    }
-    if (at_range_slack(reader) && number.value == 1) {
-        return read_range_slack(reader, sign);
     }
     uint32_t variable = 0;
     if (!read_variable(reader, &variable)) {
@@ -255,7 +207,6 @@ static bool read_term(lp_reader *reader, double sign, sum_rest *rest) {
     if (is(reader, LP_TIMES) || is(reader, LP_POWER)) {
         return refuse_product(reader);
     }
-    rest->variables++;
     if (reader->in_objective) {
         return add_to_objective(reader, variable, KILN_CONSTANT, number, sign);
     }
@@ -264,8 +215,8 @@ static bool read_term(lp_reader *reader, double sign, sum_rest *rest) {
            kiln_text_locate_error(&reader->lexer.text);
 }
 
-// Reads terms for as long as a sign joins them. A sum may be empty.
-static bool read_sum(lp_reader *reader, sum_rest *rest) {
+// Reads terms into the model for as long as a sign joins them. A sum may be empty.
+static bool read_sum(lp_reader *reader, double *constant) {
     double sign = 1;
     bool has_term = take_signs(reader, &sign) || is(reader, LP_NAME) || is(reader, LP_NUMBER) ||
                     is(reader, LP_OPEN);
@@ -273,7 +224,7 @@ static bool read_sum(lp_reader *reader, sum_rest *rest) {
         if (!is(reader, LP_NAME) && !is(reader, LP_NUMBER) && !is(reader, LP_OPEN)) {
             return expected(reader, "a term after the sign");
         }
-        if (!read_term(reader, sign, rest)) {
+        if (!read_term(reader, sign, constant)) {
             return false;
         }
     }
@@ -284,8 +235,8 @@ static bool read_objective(lp_reader *reader, bool maximise) {
     reader->draft.model->objective.maximise = maximise;
     reader->in_objective = true;
     take(reader, LP_LABEL);
-    sum_rest rest = {0};
-    bool read = read_sum(reader, &rest);
+    double constant = 0;
+    bool read = read_sum(reader, &constant);
     reader->in_objective = false;
     return read && (at_section_end(reader) || expected(reader, "+, - or Subject To"));
 }
@@ -341,8 +292,8 @@ static bool read_row(lp_reader *reader) {
     take(reader, LP_LABEL);
     lp_kind left = LP_STRAY;
     double left_bound = 0;
-    sum_rest rest = {0};
-    if (!read_left_bound(reader, &left, &left_bound) || !read_sum(reader, &rest)) {
+    double constant = 0;
+    if (!read_left_bound(reader, &left, &left_bound) || !read_sum(reader, &constant)) {
         return false;
     }
     if (left != LP_STRAY) {
@@ -358,16 +309,11 @@ static bool read_row(lp_reader *reader) {
     if (!reader->lexer.token.starts_line && !is(reader, LP_LABEL)) {
         return expected(reader, "the end of the row, with one number on its right");
     }
-    row.lower -= rest.constant;
-    row.upper -= rest.constant;
+    row.lower -= constant;
+    row.upper -= constant;
     return kiln_model_end_row(reader->draft.model, reader->label.start, reader->label.length, row,
                               reader->lexer.text.error) ||
            kiln_text_locate_error(&reader->lexer.text);
-}
-
-static range_slack *slack_named(const lp_reader *reader, kiln_word name) {
-    uint32_t index = kiln_names_find(&reader->slack_names, name.start, name.length);
-    return index == KILN_NO_NAME ? NULL : &reader->slacks[index];
 }
 
 static bool read_variable_bounds(lp_reader *reader) {
@@ -376,12 +322,11 @@ static bool read_variable_bounds(lp_reader *reader) {
     if (!read_left_bound(reader, &left, &left_bound)) {
         return false;
     }
-    range_slack *slack = slack_named(reader, reader->lexer.token.word);
     uint32_t index = 0;
-    if (!(slack && take(reader, LP_NAME)) && !read_variable(reader, &index)) {
+    if (!read_variable(reader, &index)) {
         return false;
     }
-    kiln_variable *variable = slack ? &slack->bounds : &reader->draft.model->variables[index];
+    kiln_variable *variable = &reader->draft.model->variables[index];
     if (left != LP_STRAY) {
         apply_bound(left, true, left_bound, &variable->stated_lower, &variable->stated_upper);
     } else if (kiln_word_is(reader->lexer.token.word, "free") && take(reader, LP_NAME)) {
@@ -393,12 +338,6 @@ static bool read_variable_bounds(lp_reader *reader) {
 }
 
 static bool read_declaration(lp_reader *reader, kiln_variable_type type) {
-    kiln_word name = reader->lexer.token.word;
-    if (slack_named(reader, name)) {
-        return kiln_text_fail(&reader->lexer.text,
-                              "%s has the name of a ranged row's slack; rename it",
-                              kiln_word_excerpt(name).text);
-    }
     uint32_t index = 0;
     if (!read_variable(reader, &index)) {
         return false;
@@ -476,31 +415,14 @@ static bool find_start(lp_lexer *lexer) {
     return true;
 }
 
-static void widen_ranged_rows(const lp_reader *reader) {
-    for (uint32_t i = 0; i < reader->slack_names.count; i++) {
-        const range_slack *slack = &reader->slacks[i];
-        double one = slack->coefficient * slack->bounds.stated_lower;
-        double other = slack->coefficient * slack->bounds.stated_upper;
-        kiln_stated_row *row = &reader->draft.model->rows[slack->row];
-        row->lower -= isinf(row->lower) ? 0 : fmax(one, other);
-        row->upper -= isinf(row->upper) ? 0 : fmin(one, other);
-    }
-}
-
 bool kiln_read_lp(kiln_text *text, kiln_problem *problem) {
     lp_reader reader = {.draft = {.model = kiln_model_new(text->error)}};
     reader.lexer = kiln_lp_start(*text, reader.draft.model);
     bool read = reader.draft.model &&
                 (find_start(&reader.lexer) ||
                  expected(&reader, "Minimize or Maximize, as in a CPLEX LP file")) &&
-                read_sections(&reader);
-    if (read) {
-        widen_ranged_rows(&reader);
-        read = kiln_draft_finish(&reader.draft, text, problem);
-    }
+                read_sections(&reader) && kiln_draft_finish(&reader.draft, text, problem);
     kiln_draft_free(&reader.draft);
-    kiln_names_free(&reader.slack_names);
-    free(reader.slacks);
     return read;
 }
 

@@ -9,7 +9,7 @@
 
 // The values of --format, for help texts and messages.
 #define KILN_FORMAT_NAMES                                                                          \
-    "lp, matrix, distances, coordinates, qaplib, tsplib, npz, npy, mtx, json, qubo, coo, "         \
+    "lp, mps, matrix, distances, coordinates, qaplib, tsplib, npz, npy, mtx, json, qubo, coo, "    \
     "coo-spin, qs, biqmac, mqlib, orlib[:N], gset, dimacs"
 
 typedef bool kiln_reader_fn(kiln_text *text, kiln_problem *problem);
@@ -32,6 +32,7 @@ kiln_reader_fn kiln_read_matrix;
 kiln_reader_fn kiln_read_distances;
 kiln_reader_fn kiln_read_coordinates;
 kiln_reader_fn kiln_read_lp;
+kiln_reader_fn kiln_read_mps;
 
 // What the numbers of a NumPy file stand for.
 typedef enum { KILN_AS_QUBO, KILN_AS_DISTANCES, KILN_AS_COORDINATES } kiln_array_use;
@@ -56,6 +57,7 @@ bool kiln_fits_qaplib(const kiln_outline *outline, bool is_likely);
 bool kiln_looks_like_tsplib(kiln_text text);
 bool kiln_looks_like_qbsolv(kiln_text text);
 bool kiln_looks_like_lp(kiln_text text);
+bool kiln_looks_like_mps(kiln_text text);
 bool kiln_looks_like_coo(kiln_text text);
 bool kiln_looks_like_qs(kiln_text text);
 bool kiln_looks_like_dimacs(kiln_text text);

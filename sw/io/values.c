@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "io/draft.h"
 #include "io/values.h"
 
 // Other solvers' integers are only this close to whole numbers.
@@ -87,7 +88,7 @@ static bool read_line(kiln_text *text, kiln_word line, const kiln_model *model,
         verdict->stated_cost = value;
         return true;
     }
-    if (line.length == 0 || line.start[0] == '#') {
+    if (line.length == 0 || line.start[0] == '#' || kiln_names_range_slack(model, name)) {
         return true;
     }
     if (has_value) {

@@ -1,5 +1,6 @@
 // The table of the kinds of constraint, and a problem's list of them.
 #include <assert.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -45,6 +46,31 @@ const kiln_linear *kiln_groups(const kiln_problem *problem) {
 
 const kiln_linear *kiln_rows(const kiln_problem *problem) {
     return linear_of(problem, KILN_LINEAR_ROWS);
+}
+
+static bool matches(const char *name, const char *pattern, size_t length) {
+    bool open = length > 0 && pattern[length - 1] == '*';
+    return strncmp(name, pattern, length - open) == 0 && (open || name[length] == '\0');
+}
+
+bool kiln_weigh_rows(kiln_problem *problem, const char *name, size_t length, double weight) {
+    bool found = false;
+    for (uint32_t row = 0; kiln_problem_row_name(problem, row); row++) {
+        if (matches(kiln_problem_row_name(problem, row), name, length)) {
+            problem->model->rows[row].weight = weight;
+            found = true;
+        }
+    }
+    const kiln_linear *lists[] = {kiln_groups(problem), kiln_rows(problem)};
+    for (size_t i = 0; i < KILN_COUNT(lists); i++) {
+        for (uint32_t index = 0; index < lists[i]->count; index++) {
+            kiln_linear_row *row = &lists[i]->rows[index];
+            if (matches(row->name, name, length)) {
+                row->weight = weight * row->unit * fabs(problem->scale);
+            }
+        }
+    }
+    return found;
 }
 
 void kiln_describe_constraints(const kiln_problem *problem, char *text, size_t size) {

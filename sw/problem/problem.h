@@ -85,6 +85,10 @@ static inline bool kiln_is_model(const kiln_problem *problem) {
     return problem->model && !problem->model->names_only;
 }
 
+// Fixes the weight of the rows with this name or, if it ends with '*', whose names start so. False
+// if there is none.
+bool kiln_weigh_rows(kiln_problem *problem, const char *name, size_t length, double weight);
+
 // A zeroed entry at the end of the list, for a problem that is being built.
 kiln_constraint *kiln_add_constraint(kiln_problem *problem, kiln_constraint_kind kind);
 void kiln_drop_constraints(kiln_problem *problem);

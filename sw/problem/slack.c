@@ -36,6 +36,14 @@ uint32_t kiln_slack_bits(const kiln_linear *linear, uint32_t row) {
                : kiln_bits_for(found->upper - found->lower);
 }
 
+uint32_t kiln_total_slack_bits(const kiln_linear *linear) {
+    uint32_t total = 0;
+    for (uint32_t row = 0; row < linear->count; row++) {
+        total += kiln_slack_bits(linear, row);
+    }
+    return total;
+}
+
 static bool forbid_pairs(kiln_terms *terms, const kiln_linear *linear, const kiln_linear_row *row,
                          kiln_error *error) {
     for (size_t i = row->start; i < row->end; i++) {

@@ -14,6 +14,7 @@
 kiln_problem *kiln_encode_rows(const kiln_problem *problem, const bool *native, kiln_error *error);
 
 uint32_t kiln_slack_bits(const kiln_linear *linear, uint32_t row);
+uint32_t kiln_total_slack_bits(const kiln_linear *linear);
 
 bool kiln_add_row_penalty(kiln_penalty_terms *penalty, const kiln_linear *linear, uint32_t row,
                           kiln_error *error);

@@ -6,6 +6,7 @@
 
 #include "kiln/solve.h"
 #include "problem/formulate.h"
+#include "problem/slack.h"
 
 static const struct {
     const char *name;
@@ -178,10 +179,14 @@ bool kiln_penalty_weight(const kiln_problem *problem, const char *method, double
         return kiln_fail(error, KILN_ERROR_INPUT,
                          "%s needs a constraint, and this problem has none", method);
     }
+    // A model's weights are those of its slack encoding, which has the same units.
+    kiln_problem *encoded = kiln_has_rows(problem) ? kiln_encode_rows(problem, NULL, error) : NULL;
+    const kiln_problem *plain = kiln_has_rows(problem) ? encoded : problem;
     kiln_weights weights;
-    if (!kiln_weights_compute(problem, &weights, error)) {
-        return false;
+    bool computed = plain && kiln_weights_compute(plain, &weights, error);
+    if (computed) {
+        *weight = kiln_weight_value(plain, &weights, which);
     }
-    *weight = kiln_weight_value(problem, &weights, which);
-    return true;
+    kiln_problem_free(encoded);
+    return computed;
 }

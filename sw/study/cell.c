@@ -7,8 +7,17 @@
 #include <string.h>
 #include <time.h>
 
+const char *study_weight_of(const char *method) {
+    size_t length = strlen(STUDY_NATIVE);
+    return strncmp(method, STUDY_NATIVE, length) == 0 ? method + length : method;
+}
+
+bool study_is_native(const study_settings *settings) {
+    return study_weight_of(settings->method) != settings->method;
+}
+
 bool study_is_auto(const study_settings *settings) {
-    return strcmp(settings->method, STUDY_AUTO) == 0;
+    return strcmp(study_weight_of(settings->method), STUDY_AUTO) == 0;
 }
 
 const char *study_cooling_name(kiln_cooling cooling) {
@@ -19,14 +28,19 @@ study_line study_describe(const study_settings *settings) {
     study_line line = {""};
     const kiln_config *config = settings->bits ? settings->config : NULL;
     if (study_is_auto(settings)) {
-        study_append(&line, config ? "--preset auto" : "--preset auto --moves flip");
+        study_append(&line, "--preset auto");
     } else {
         study_append(&line, "--preset paper");
         if (strcmp(settings->method, STUDY_UNPENALISED) != 0) {
-            study_append(&line, " --penalty %s", settings->method);
+            study_append(&line, " --penalty %s", study_weight_of(settings->method));
         }
         study_append(&line, " --t0-factor %.15g --cooling %s", settings->t0_factor,
                      study_cooling_name(settings->cooling));
+    }
+    if (study_is_native(settings)) {
+        study_append(&line, " --moves constrained");
+    } else if (!config && (study_is_auto(settings) || kiln_has_rows(settings->problem))) {
+        study_append(&line, " --moves flip");
     }
     study_append(&line, " --backend %s", settings->is_float ? "float" : "model");
     if (config) {

@@ -10,6 +10,9 @@
 #define STUDY_AUTO "auto"
 #define STUDY_UNPENALISED "paper"
 
+// A model's rows get the slack encoding, unless the method starts so: then they stay as they are.
+#define STUDY_NATIVE "native-"
+
 typedef struct {
     const kiln_problem *problem;
     char method[STUDY_NAME];
@@ -54,6 +57,10 @@ struct study_cell {
     char *refusal; // why these settings cannot be run on this problem, or NULL
 };
 
+// The method without STUDY_NATIVE.
+const char *study_weight_of(const char *method);
+
+bool study_is_native(const study_settings *settings);
 bool study_is_auto(const study_settings *settings);
 const char *study_cooling_name(kiln_cooling cooling);
 

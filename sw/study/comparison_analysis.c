@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "problem/slack.h"
 #include "study/comparison.h"
 #include "study/published.h"
 
@@ -103,7 +104,8 @@ static bool give_verdicts(comparison *study, kiln_error *error) {
 
 static bool find_ground_state(comparison *study, size_t index, kiln_error *error) {
     const study_cell *cell = &study->cells[index];
-    if (!study->truth.feasible || !cell->done || cell->settings.is_float) {
+    if (!study->truth.feasible || !cell->done || cell->settings.is_float ||
+        study_is_native(&cell->settings)) {
         return true;
     }
     if (study_cell_repeats(cell)) {
@@ -119,9 +121,20 @@ static bool find_ground_state(comparison *study, size_t index, kiln_error *error
     return true;
 }
 
+// The states of a model with rows are those of its slack encoding.
+static bool enumerate(const kiln_problem *problem, study_truth *truth, kiln_error *error) {
+    if (!kiln_has_rows(problem) || problem->variables > STUDY_ENUMERABLE) {
+        return study_enumerate(problem, truth, error);
+    }
+    kiln_problem *encoded = kiln_encode_rows(problem, NULL, error);
+    bool enumerated = encoded && study_enumerate(encoded, truth, error);
+    kiln_problem_free(encoded);
+    return enumerated;
+}
+
 bool compare_analyse(comparison *study, kiln_error *error) {
     study->findings = kiln_allocate(study->cell_count, sizeof *study->findings, error);
-    if (!study->findings || !study_enumerate(study->common.problem, &study->truth, error)) {
+    if (!study->findings || !enumerate(study->common.problem, &study->truth, error)) {
         return false;
     }
     choose_yardstick(study);

@@ -66,12 +66,17 @@ static void plot_against_width(const comparison *study, study_document *document
                                  : "Feasibility against width, with 95% intervals.");
 }
 
+// Whether the cell's weight multiplies G, as on the plots against the weight.
+static bool weighs_penalty(const study_cell *cell) {
+    return !study_is_auto(&cell->settings) && !study_is_native(&cell->settings);
+}
+
 // The static methods under the first quantiser, at one width or, past the last, in float.
 static void add_methods(study_plot *plot, const comparison *study, measure shown, size_t width) {
     for (size_t s = 0; s < study->series_count; s += study->quantisers.count) {
         const compare_series *series = &study->series[s];
         size_t cell = width < study->width_count ? series->first_cell + width : series->float_cell;
-        if (!study_is_auto(&study->cells[cell].settings)) {
+        if (weighs_penalty(&study->cells[cell])) {
             add_cell(plot, study, shown, study->cells[cell].alpha, cell);
         }
     }
@@ -82,7 +87,7 @@ static double plotted_weight(const comparison *study, size_t series, measure sho
     size_t index = study->series[series].float_cell;
     const study_cell *cell = &study->cells[index];
     bool plotted = series % study->quantisers.count == 0 && cell->done && cell->alpha > 0 &&
-                   !study_is_auto(&cell->settings) &&
+                   weighs_penalty(cell) &&
                    (shown == SHOW_FEASIBILITY || study->findings[index].summary.feasible > 0);
     return plotted ? cell->alpha : NAN;
 }
@@ -169,6 +174,9 @@ static void describe_run(const comparison *study, study_document *document,
 
 static void plot_run(const comparison *study, study_document *document, size_t cell) {
     study_settings settings = study->cells[cell].settings;
+    if (study_is_native(&settings)) {
+        return; // only plain single flips can be followed
+    }
     // The scalar reference is slow, so a long run is drawn with its schedule shortened.
     settings.iterations =
         KILN_MIN(settings.iterations, compare_default_iterations(settings.problem->variables));

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "problem/slack.h"
 #include "study/comparison.h"
 
 static const char *or_dash(const char *text) {
@@ -29,6 +30,13 @@ static void write_setting(const comparison *study, study_document *document) {
                     study->yardstick.maximise ? "maximised" : "minimised", common->runs,
                     common->iterations, (double)common->iterations / (double)square, common->seed,
                     common->t0_factor, study_cooling_name(common->cooling));
+    if (kiln_rows(common->problem)->count > 0) {
+        study_paragraph(document,
+                        "Methods named " STUDY_NATIVE "* keep the rows as they are, and charge α "
+                        "for each step of excess. The others square them into G, with %u slack "
+                        "bits. A width also applies to the native rows' coefficients.",
+                        kiln_total_slack_bits(kiln_rows(common->problem)));
+    }
     if (common->config) {
         study_paragraph(document,
                         "Cells with a width ran on the model of the configuration %s. Float cells, "

@@ -21,6 +21,11 @@ class _Error(c.Structure):
 
 _EXCEPTIONS = {1: ValueError, 2: OSError, 3: DeviceError}
 _TERM = np.dtype([("row", np.uint32), ("column", np.uint32), ("value", np.float64)])
+_COEFFICIENT = np.dtype([("variable", np.uint32), ("value", np.float64)], align=True)
+
+
+def coefficients(terms: list[tuple[int, float]]) -> np.ndarray:
+    return np.array(terms, _COEFFICIENT)
 
 
 class Quadratic(c.Structure):
@@ -40,6 +45,8 @@ Progress = c.CFUNCTYPE(c.c_bool, c.c_void_p, c.c_double)
 
 _HANDLE, _TEXT, _INDEX = c.c_void_p, c.c_char_p, c.c_size_t
 _ERROR, _QUADRATIC = c.POINTER(_Error), c.POINTER(Quadratic)
+_BITS = c.POINTER(c.c_uint8)
+_ARRAY, _BOUNDS = (c.c_void_p, c.c_size_t), (c.c_double, c.c_double)
 
 # The type of the result, then those of the arguments.
 _PROTOTYPES: dict[str, list[Any]] = {
@@ -47,6 +54,14 @@ _PROTOTYPES: dict[str, list[Any]] = {
     "problem_qubo": [_HANDLE, c.c_uint32, _QUADRATIC, _QUADRATIC, _ERROR],
     "problem_note": [_TEXT, _HANDLE, _INDEX],
     "problem_free": [None, _HANDLE],
+    "problem_from_model": [_HANDLE, _HANDLE, _ERROR],
+    "problem_value": [c.c_int64, _HANDLE, _BITS, c.c_uint32],
+    "model_new": [_HANDLE, _ERROR],
+    "model_add_variable": [c.c_bool, _HANDLE, _TEXT, *_BOUNDS, _ERROR],
+    "model_add_row": [c.c_bool, _HANDLE, _TEXT, *_ARRAY, *_BOUNDS, _ERROR],
+    "model_set_objective": [c.c_bool, _HANDLE, c.c_int, *_ARRAY, _QUADRATIC, _ERROR],
+    "model_set_weight": [c.c_bool, _HANDLE, c.c_uint32, c.c_double, _ERROR],
+    "model_free": [None, _HANDLE],
     "penalty_method_name": [_TEXT, _INDEX],
     "penalty_weight": [c.c_bool, _HANDLE, _TEXT, c.POINTER(c.c_double), _ERROR],
     "options_new": [_HANDLE, _ERROR],
@@ -59,7 +74,9 @@ _PROTOTYPES: dict[str, list[Any]] = {
     "result_iterations": [c.c_uint64, _HANDLE, _INDEX],
     "result_total_cycles": [c.c_uint64, _HANDLE],
     "result_cycles": [c.c_uint64, _HANDLE, _INDEX],
-    "result_bits": [c.POINTER(c.c_uint8), _HANDLE, _INDEX],
+    "result_bits": [_BITS, _HANDLE, _INDEX],
+    "result_feasible": [c.c_bool, _HANDLE, _INDEX],
+    "result_alpha": [c.c_double, _HANDLE],
     "result_free": [None, _HANDLE],
 }
 

@@ -2,7 +2,10 @@
 
 import secrets
 import threading
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 import dimod
@@ -10,13 +13,15 @@ import numpy as np
 
 from kiln._library import Progress, Quadratic, checked, lib, owned, qubo, texts
 from kiln._matrices import matrix_model
+from kiln._model import problem_of, values_of
 
-# The options of `kiln solve` that bear on a problem without constraints.
+# Options of `kiln solve`.
 _OPTIONS = [
     "backend",
     "config",
     "preset",
     "moves",
+    "penalty",
     "selection",
     "search",
     "replicas",
@@ -37,10 +42,30 @@ _OPTIONS = [
 ]
 
 
-def _quadratic(bqm: dimod.BQM, with_offset: bool) -> Quadratic:
+def _as_bqm(function: Any) -> dimod.BQM:
+    """A model as it is, or else x'Qx for a dictionary, a matrix or a frame."""
+    if isinstance(function, dimod.BQM):
+        return function
+    bqm = matrix_model(function)
+    return dimod.BQM.from_qubo(function) if bqm is None else bqm
+
+
+def _in_order(labels: Sequence[Hashable]) -> list[Any]:
+    """Sorted, labels such as (row, column) lay out a grid as Kiln recognises it."""
+    ordered: list[Any] = list(labels)
+    try:
+        return sorted(ordered)
+    except TypeError:
+        return ordered
+
+
+def _quadratic(
+    bqm: dimod.BQM, labels: Sequence[Hashable], with_offset: bool
+) -> Quadratic:
     binary = dimod.BQM(bqm, dtype=np.float64).change_vartype(dimod.BINARY)
-    linear, (rows, columns, values), offset = binary.to_numpy_vectors(bqm.variables)
-    diagonal = np.arange(bqm.num_variables)
+    binary.add_linear_from((label, 0) for label in labels)
+    linear, (rows, columns, values), offset = binary.to_numpy_vectors(labels)
+    diagonal = np.arange(len(labels))
     return Quadratic(
         np.concatenate([diagonal, rows]),
         np.concatenate([diagonal, columns]),
@@ -74,24 +99,68 @@ def _solve(problem: int, options: int) -> int:
             raise
 
 
-def _sample_set(bqm: dimod.BQM, result: int, info: dict[str, Any]) -> dimod.SampleSet:
-    runs = range(lib.kiln_result_runs(result))
-    shape = (bqm.num_variables,)
-    bits = np.array(
-        [np.ctypeslib.as_array(lib.kiln_result_bits(result, i), shape) for i in runs],
-        dtype=np.int8,
-    )
-    return dimod.SampleSet.from_samples_bqm(
-        (2 * bits - 1 if bqm.vartype is dimod.SPIN else bits, bqm.variables),
-        bqm,
-        info=info | {"total_cycles": lib.kiln_result_total_cycles(result)},
-        iterations=[lib.kiln_result_iterations(result, i) for i in runs],
-        cycles=[lib.kiln_result_cycles(result, i) for i in runs],
-    )
+@dataclass
+class _Solved:
+    """The runs of a solve, while its problem and its result are alive."""
+
+    problem: int
+    result: int
+    seed: int
+
+    def each(self, function: Any) -> list[Any]:
+        runs = range(lib.kiln_result_runs(self.result))
+        return [function(self.result, run) for run in runs]
+
+    def states(self, variables: int, vartype: dimod.Vartype) -> np.ndarray:
+        runs = self.each(lib.kiln_result_bits)
+        bits = np.array(
+            [np.ctypeslib.as_array(run, (variables,)) for run in runs], np.int8
+        )
+        return 2 * bits - 1 if vartype is dimod.SPIN else bits
+
+    def details(self, **info: Any) -> dict[str, Any]:
+        notes = texts(lib.kiln_problem_note, self.problem)
+        notes += texts(lib.kiln_result_note, self.result)
+        cycles = lib.kiln_result_total_cycles(self.result)
+        return {
+            "info": {"seed": self.seed, "notes": notes, "total_cycles": cycles, **info},
+            "iterations": self.each(lib.kiln_result_iterations),
+            "cycles": self.each(lib.kiln_result_cycles),
+        }
+
+
+@contextmanager
+def _options(settings: dict[str, Any]) -> Iterator[int]:
+    with owned(checked(lib.kiln_options_new), lib.kiln_options_free) as options:
+        _set_options(options, settings)
+        yield options
+
+
+@contextmanager
+def _solved(
+    making: AbstractContextManager[int], settings: dict[str, Any]
+) -> Iterator[_Solved]:
+    with (
+        _options(settings) as options,
+        making as problem,
+        owned(_solve(problem, options), lib.kiln_result_free) as result,
+    ):
+        yield _Solved(problem, result, settings["seed"])
+
+
+def _without_variables(settings: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
+    """The samples and the details for a model that leaves nothing to solve."""
+    with _options(settings):
+        reads = int(float(settings.get("num_reads", 1)))
+    return (np.empty((reads, 0), np.int8), []), {
+        "info": {"seed": settings["seed"], "notes": [], "total_cycles": 0},
+        "iterations": [0] * reads,
+        "cycles": [0] * reads,
+    }
 
 
 class KilnSampler(dimod.Sampler):
-    """Anneals binary quadratic models on Kiln's bit-accurate model or on its RTL.
+    """Anneals quadratic models on Kiln's bit-accurate model or on its RTL.
 
     Keywords given here are defaults for sample(): KilnSampler(backend="rtl").
     """
@@ -112,8 +181,7 @@ class KilnSampler(dimod.Sampler):
 
     def sample_qubo(self, Q: Any, **parameters: Any) -> dimod.SampleSet:
         """Minimises x'Qx, where Q is a dictionary, an array, a sparse matrix or a frame."""
-        bqm = matrix_model(Q)
-        return self.sample(dimod.BQM.from_qubo(Q) if bqm is None else bqm, **parameters)
+        return self.sample(_as_bqm(Q), **parameters)
 
     def sample_ising(self, h: Any, J: Any, **parameters: Any) -> dimod.SampleSet:
         """Minimises h's + s'Js, where J may also be a sparse matrix or a frame."""
@@ -130,33 +198,76 @@ class KilnSampler(dimod.Sampler):
         )
         return self.sample(bqm, **parameters)
 
+    def _settings(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        given = self._defaults | self.remove_unknown_kwargs(**parameters)
+        settings = {name: value for name, value in given.items() if value is not None}
+        settings.setdefault("seed", secrets.randbits(32))
+        return settings
+
     def sample(self, bqm: dimod.BQM, **parameters: Any) -> dimod.SampleSet:
         """Returns the best state of each of `num_reads` independent runs.
 
         Without a `seed`, one is drawn, and kept in the sample set's `info`. The other
         parameters are the options of `kiln solve`, with underscores: time_limit=2.
         """
-        given = self._defaults | self.remove_unknown_kwargs(**parameters)
-        settings = {name: value for name, value in given.items() if value is not None}
-        seed = settings.setdefault("seed", secrets.randbits(32))
+        settings = self._settings(parameters)
+        if not bqm.num_variables:
+            samples, details = _without_variables(settings)
+            return dimod.SampleSet.from_samples_bqm(samples, bqm, **details)
+        # A large offset costs precision, and only a target depends on it.
+        cost = _quadratic(bqm, bqm.variables, with_offset="target" in settings)
+        with _solved(qubo(bqm.num_variables, cost), settings) as solved:
+            samples = solved.states(bqm.num_variables, bqm.vartype), bqm.variables
+            return dimod.SampleSet.from_samples_bqm(samples, bqm, **solved.details())
 
-        with owned(checked(lib.kiln_options_new), lib.kiln_options_free) as options:
-            _set_options(options, settings)
-            if not bqm.num_variables:
-                reads = int(float(settings.get("num_reads", 1)))
-                return dimod.SampleSet.from_samples_bqm(
-                    (np.empty((reads, 0), np.int8), []),
-                    bqm,
-                    info={"seed": seed, "notes": [], "total_cycles": 0},
-                    iterations=[0] * reads,
-                    cycles=[0] * reads,
-                )
-            # A large offset costs precision, and only a target depends on it.
-            cost = _quadratic(bqm, with_offset="target" in settings)
-            with (
-                qubo(bqm.num_variables, cost) as problem,
-                owned(_solve(problem, options), lib.kiln_result_free) as result,
-            ):
-                notes = texts(lib.kiln_problem_note, problem)
-                notes += texts(lib.kiln_result_note, result)
-                return _sample_set(bqm, result, {"seed": seed, "notes": notes})
+    def sample_cqm(
+        self,
+        cqm: dimod.CQM,
+        row_weights: Mapping[Hashable, float] | None = None,
+        **parameters: Any,
+    ) -> dimod.SampleSet:
+        """Samples a model with linear constraints, which need no weights.
+
+        As with dimod's own solvers, the vectors `is_feasible` and `is_satisfied` tell
+        which samples meet the constraints. `row_weights` may fix, by label, what the
+        search charges for each unit by which a constraint is broken.
+        """
+        settings = self._settings(parameters)
+        if not cqm.variables:
+            samples, details = _without_variables(settings)
+            return dimod.SampleSet.from_samples_cqm(samples, cqm, **details)
+        making = problem_of(cqm, row_weights or {}, with_offset="target" in settings)
+        with _solved(making, settings) as solved:
+            values = values_of(cqm, solved.problem, solved.each(lib.kiln_result_bits))
+            return dimod.SampleSet.from_samples_cqm(
+                (values, cqm.variables), cqm, **solved.details()
+            )
+
+    def sample_constrained(
+        self, cost: Any, constraint: Any, constant: float = 0, **parameters: Any
+    ) -> dimod.SampleSet:
+        """Minimises the cost C over the states where G + `constant` is zero.
+
+        C and G are models of one vartype, or anything that sample_qubo() takes.
+        Energies are C's alone, the vector `is_feasible` tells where G is met, and
+        info["alpha"] is the weight that `penalty` gave or that Kiln chose.
+        """
+        settings = self._settings(parameters)
+        cost, constraint = _as_bqm(cost).copy(), _as_bqm(constraint).copy()
+        if cost.vartype is not constraint.vartype:
+            raise ValueError("the cost and the constraint must have the same vartype")
+        constraint.offset += constant
+        cost.add_linear_from((label, 0) for label in constraint.variables)
+        labels = _in_order(cost.variables)
+        making = qubo(
+            len(labels),
+            _quadratic(cost, labels, with_offset="target" in settings),
+            _quadratic(constraint, labels, with_offset=True),
+        )
+        with _solved(making, settings) as solved:
+            return dimod.SampleSet.from_samples_bqm(
+                (solved.states(len(labels), cost.vartype), labels),
+                cost,
+                is_feasible=solved.each(lib.kiln_result_feasible),
+                **solved.details(alpha=lib.kiln_result_alpha(solved.result)),
+            )
