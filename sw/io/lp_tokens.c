@@ -122,10 +122,14 @@ static bool take_keyword(const char *at, lp_token *token) {
 
 // A variable may be called bin or end. Writers indent names, and do not indent keywords.
 static bool must_be_name(const lp_lexer *lexer, const char *at, bool indented) {
-    lp_kind before = lexer->token.kind;
+    lp_kind before = lexer->token.kind; // LP_END_OF_FILE at the start
     bool known = lexer->model && kiln_names_find(&lexer->model->variable_names, at,
                                                  name_length(at)) != KILN_NO_NAME;
-    return indented && (known || before == LP_PLUS || before == LP_MINUS || before == LP_TIMES);
+    const char *after = at + strcspn(at, BLANKS "\n");
+    after += strspn(after, BLANKS);
+    bool in_sum = before == LP_PLUS || before == LP_MINUS || before == LP_TIMES ||
+                  (before != LP_END_OF_FILE && *after != '\0' && strchr("+-*^<>=", *after));
+    return indented && (known || in_sum);
 }
 
 // The length of the label with its colon, or 0. One that starts a line may hold any sign.

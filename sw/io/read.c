@@ -16,8 +16,8 @@ typedef struct {
 static const file_format formats[] = {
     {"json bqpjson", "", kiln_read_json, kiln_looks_like_json},
     {"mtx matrix-market", "mtx", kiln_read_matrix_market, kiln_looks_like_matrix_market},
-    {"lp", "lp", kiln_read_lp, kiln_looks_like_lp},
     {"mps", "mps", kiln_read_mps, kiln_looks_like_mps},
+    {"lp", "lp", kiln_read_lp, kiln_looks_like_lp},
     {"qubo qbsolv", "qubo", kiln_read_qbsolv, kiln_looks_like_qbsolv},
     {"dimacs", "col clq dimacs", kiln_read_dimacs, kiln_looks_like_dimacs},
     {"qs qoblib", "qs", kiln_read_qs, kiln_looks_like_qs},

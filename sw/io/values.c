@@ -145,12 +145,15 @@ bool kiln_read_values(kiln_text *text, const kiln_problem *problem, kiln_verdict
     for (uint32_t v = 0; v < model->variable_names.count; v++) {
         verdict->values[v] = NOT_GIVEN;
     }
+    // HiGHS puts its status before the columns, and the rows' sums after them.
+    const char *columns = strstr(text->at, "\n# Columns ");
     for (; *text->at != '\0'; text->at += *text->at == '\n', text->line++) {
         kiln_word line = kiln_text_rest_of_line(text);
-        if (starts_with(line, "# Rows")) { // HiGHS goes on with the rows' sums
+        if (columns && starts_with(line, "# Rows ")) {
             break;
         }
-        if (!read_line(text, line, model, verdict)) {
+        bool is_status = columns && line.start < columns && !states_cost(line);
+        if (!is_status && !read_line(text, line, model, verdict)) {
             return false;
         }
     }

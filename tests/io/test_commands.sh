@@ -62,7 +62,7 @@ unreadable_input_is_refused() {
     printf '4\n\n1 2\0\0\0' >"$scratch/bad"
     fails_with 2 'bad:3: a NUL byte' "${check[@]}"
     fails_with 2 'a solution, not a problem' "$kiln" check $samples/office4.{sln,dat}
-    fails_with 2 "'mps' is none of" "${check[@]}" --format mps
+    fails_with 2 "'nl' is none of" "${check[@]}" --format nl
 }
 
 huge_input_is_refused() {

@@ -129,6 +129,80 @@ class Sampler(unittest.TestCase):
             self.sampler.sample(random_model(30), iterations=10**14, threads=1)
 
 
+class Constraints(unittest.TestCase):
+    sampler = kiln.KilnSampler(seed=1, threads=1)
+
+    @staticmethod
+    def mixed_model():
+        x, y = dimod.Binaries([1, "1"])
+        s, n = dimod.Spin(("s", 0)), dimod.Integer("n", lower_bound=-2, upper_bound=5)
+        cqm = dimod.CQM()
+        cqm.set_objective(n * n - 6 * n + 2 * s * x - 3 * y + 0.5 * s * n + 10)
+        cqm.add_constraint(0.5 * n + x + 1 <= 2.5, label="cap")
+        cqm.add_constraint(s + 2 * y >= 1, label=("pair", 1))
+        cqm.add_discrete([1, "1"], label="one")
+        return cqm
+
+    def assert_finds_the_optimum(self, cqm, **parameters):
+        found = self.sampler.sample_cqm(cqm, **parameters)
+        every = dimod.ExactCQMSolver().sample_cqm(cqm)
+        best, optimum = (
+            samples.filter(lambda row: row.is_feasible).first
+            for samples in [found, every]
+        )
+        self.assertEqual(best.energy, optimum.energy)
+        self.assertEqual(found.info["constraint_labels"], list(cqm.constraints))
+
+    def test_a_cqm_is_solved_natively_and_with_slack(self):
+        self.assert_finds_the_optimum(self.mixed_model())
+        self.assert_finds_the_optimum(self.mixed_model(), moves="flip")
+        self.assert_finds_the_optimum(self.mixed_model(), row_weights={"cap": 50})
+
+    def test_soft_constraints_are_paid_for(self):
+        n = dimod.Integer("n", lower_bound=-2, upper_bound=5)
+        for comparison, weight in [(n <= -1, 3), (n >= 5, 2), (2 * n == 1, 0.75)]:
+            cqm = self.mixed_model()
+            cqm.add_constraint(comparison, weight=weight)
+            self.assert_finds_the_optimum(cqm)
+        cqm = dimod.CQM()
+        total = dimod.quicksum(dimod.Binaries(range(6)))
+        cqm.set_objective(-4 * total)
+        cqm.add_constraint(total <= 2, weight=1, penalty="quadratic")
+        self.assert_finds_the_optimum(cqm)
+
+    def test_infeasible_samples_are_marked(self):
+        x, y = dimod.Binaries("xy")
+        cqm = dimod.CQM()
+        cqm.add_constraint(x + y >= 2)
+        cqm.add_constraint(x + y <= 1)
+        found = self.sampler.sample_cqm(cqm)
+        self.assertFalse(found.record.is_feasible.any())
+        self.assertEqual(found.record.is_satisfied[0].sum(), 1)
+
+    def test_refusals_name_the_cause(self):
+        x, y = dimod.Binaries("xy")
+        for comparison, message in [
+            (x * y <= 0, "the constraint 'c' is quadratic"),
+            (x + dimod.Real("r") <= 1, "the variable 'r' is continuous"),
+            (x + y >= 3, "no state can meet row 'c'"),
+        ]:
+            cqm = dimod.CQM()
+            cqm.add_constraint(comparison, label="c")
+            with self.assertRaisesRegex(ValueError, message):
+                self.sampler.sample_cqm(cqm)
+        with self.assertRaisesRegex(ValueError, "'cup', which is no constraint"):
+            self.sampler.sample_cqm(self.mixed_model(), row_weights={"cup": 1})
+
+    def test_cost_and_constraint_may_be_given_apart(self):
+        cost, one_of_three = np.diag([5, 3, 8]), np.ones((3, 3)) - 2 * np.eye(3)
+        found = self.sampler.sample_constrained(cost, one_of_three, 1, penalty=20)
+        self.assertEqual(found.first.sample, {0: 0, 1: 1, 2: 0})
+        self.assertEqual((found.first.energy, found.info["alpha"]), (3, 20))
+        self.assertTrue(found.first.is_feasible)
+        found = self.sampler.sample_constrained(cost, one_of_three, 2, penalty=20)
+        self.assertFalse(found.record.is_feasible.any())
+
+
 class Manual(unittest.TestCase):
     def test_the_examples_print_the_optima(self):
         page = (PROJECT / "docs/python.md").read_text()
