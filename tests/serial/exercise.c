@@ -16,14 +16,17 @@ static uint32_t with_access(uint32_t history, const kiln_access *access) {
     return (history + access->word + added) * UINT32_C(0x9E3779B9);
 }
 
+typedef struct {
+    uint64_t longest_run, reads_in_three;
+} mixture;
+
 // Runs of reads or of writes, to one register or to consecutive ones. The last access is a read.
-static void make_up(kiln_random *random, kiln_access *accesses, size_t count,
-                    uint64_t longest_run) {
+static void make_up(kiln_random *random, mixture mix, kiln_access *accesses, size_t count) {
     for (size_t i = 0; i < count;) {
-        bool is_write = kiln_random_below(random, 3) > 0;
+        bool is_write = kiln_random_below(random, 3) >= mix.reads_in_three;
         uint32_t word = (uint32_t)kiln_random_below(random, DELAY);
         uint32_t stride = (uint32_t)kiln_random_below(random, 2);
-        uint64_t longest = kiln_random_below(random, 2) ? 3 : longest_run;
+        uint64_t longest = kiln_random_below(random, 2) ? 3 : mix.longest_run;
         size_t end = i + 1 + kiln_random_below(random, longest);
         for (; i < KILN_MIN(end, count); i++, word = (word + stride) % DELAY) {
             accesses[i] =
@@ -56,6 +59,7 @@ int main(int argc, char **argv) {
     static kiln_access accesses[MOST_ACCESSES];
     accesses[0] = (kiln_access){DELAY, true, (uint32_t)strtoul(argv[4], NULL, 10)};
 
+    const mixture mixtures[] = {{3, 1}, {400, 0}, {400, 1}};
     kiln_error error;
     kiln_random random = {1};
     uint32_t history = 0;
@@ -63,7 +67,7 @@ int main(int argc, char **argv) {
     bool sound = link && transfer(link, accesses, 1, &history, &error);
     for (size_t k = 0; sound && k < transfers; k++) {
         size_t count = longest - kiln_random_below(&random, longest / 2);
-        make_up(&random, accesses, count, k % 2 ? 3 : 400);
+        make_up(&random, mixtures[k % KILN_COUNT(mixtures)], accesses, count);
         sound = transfer(link, accesses, count, &history, &error);
     }
     if (sound) {

@@ -14,12 +14,12 @@ exactly_once() {
 }
 
 # These take the sequence numbers past their largest.
-check exactly_once 2 '' 8 3000 0
+check exactly_once 2 '' 7 4000 0
 check exactly_once 1 '--protocol 1' 2 3000 0
 
 # A bus that is slower than the line fills the bridge's queue.
-check exactly_once 2 '' 3 1000 600
-check exactly_once 1 '--protocol 1' 1 1000 900
+check exactly_once 2 '' 2 1000 1000
+check exactly_once 1 '--protocol 1' 2 1000 1500
 
 check exactly_once 2 '--lose 300 --seed 1' 4 500 3 ' [1-9][0-9]+ lost'
 check exactly_once 2 '--damage 300 --seed 2' 4 500 3 ' [1-9][0-9]+ damaged'
