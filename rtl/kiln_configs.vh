@@ -10,6 +10,13 @@
 `define KILN_ENGINE_ARRAY 2
 `define KILN_ENGINE_CONSTRAINED 3
 
+`define KILN_ITERATION_BITS 48
+`define KILN_CYCLE_BITS 48
+`define KILN_LEVEL_BITS 46
+`define KILN_PENALTY_LEVEL_BITS 20
+`define KILN_PENALTY_WEIGHT_BITS 16
+`define KILN_PENALTY_SHIFT_BITS 5
+
 `define KILN_ENGINE(name) ( \
     (name) == "icebreaker" ? 0 : \
     (name) == "standard" ? 0 : \

@@ -6,6 +6,8 @@
 // energy before it is tried. The other ports are an engine's, as docs/hardware.md defines them.
 `default_nettype none
 
+`include "kiln_widths.vh"
+
 module kiln_flip_loop #(
     parameter SIZE = 256,
     parameter LANES = 4,
@@ -50,7 +52,7 @@ module kiln_flip_loop #(
     output wire                        trace_step_o,
     output wire                        trace_moved_o,
     output wire [                15:0] trace_chosen_o,
-    output wire [                45:0] trace_level_o,
+    output wire [`KILN_LEVEL_BITS-1:0] trace_level_o,
     output wire [                95:0] trace_offset_o,
     output wire                        trace_offer_o,
     output wire [                63:0] trace_energy_o,
@@ -69,10 +71,10 @@ module kiln_flip_loop #(
 
   // To and from kiln_run.
   wire stop, next_key, cool, moved, offer, improved;
-  wire [63:0] key;
-  wire [11:0] mantissa;
-  wire [5:0] exponent;
-  wire [FIELD_BITS+19:0] relief;
+  wire [`KILN_KEY_BITS-1:0] key;
+  wire [`KILN_MANTISSA_BITS-1:0] mantissa;
+  wire [`KILN_EXPONENT_BITS-1:0] exponent;
+  wire [`KILN_RELIEF_BITS(FIELD_BITS)-1:0] relief;
   reg [ENERGY_BITS-1:0] energy_q;
   reg [31:0] fetched_q;
 

@@ -3,6 +3,8 @@
 // ports, and docs/permutation.md the moves.
 `default_nettype none
 
+`include "kiln_widths.vh"
+
 module kiln_perm_core #(
     parameter SIZE = 104,
     parameter LANES = 8,  // 2, 4 or 8
@@ -33,7 +35,7 @@ module kiln_perm_core #(
     output wire                        trace_step_o,
     output wire                        trace_moved_o,
     output wire [                15:0] trace_chosen_o,
-    output wire [                45:0] trace_level_o,
+    output wire [`KILN_LEVEL_BITS-1:0] trace_level_o,
     output wire [                95:0] trace_offset_o,
     output wire                        trace_offer_o,
     output wire [                63:0] trace_energy_o,
@@ -50,10 +52,10 @@ module kiln_perm_core #(
   // To and from kiln_run.
   wire stop, step, moved, improved;
   wire [31:0] fetched;
-  wire [63:0] key;
-  wire [11:0] mantissa;
-  wire [5:0] exponent;
-  wire [FIELD_BITS+19:0] relief;
+  wire [`KILN_KEY_BITS-1:0] key;
+  wire [`KILN_MANTISSA_BITS-1:0] mantissa;
+  wire [`KILN_EXPONENT_BITS-1:0] exponent;
+  wire [`KILN_RELIEF_BITS(FIELD_BITS)-1:0] relief;
   reg [ENERGY_BITS-1:0] energy_q;
   reg offer_q;
 
@@ -76,7 +78,9 @@ module kiln_perm_core #(
   end
 
   // A run alternates between trying moves and settling: a state is offered and, if it is new, copied.
-  reg running_q, settling_q;
+  localparam [1:0] S_IDLE = 0, S_TRYING = 1, S_SETTLING = 2;
+
+  reg [1:0] state_q, state_d;
   reg [INDEX_BITS-1:0] pivot_q;
   reg [WEIGHED:1] valid_q, first_q;
   reg [CHOSEN:1] last_q;
@@ -85,17 +89,23 @@ module kiln_perm_core #(
   wire [INDEX_BITS-1:0] chosen, chosen_last;
   wire [FIELD_BITS-1:0] chosen_delta;
 
-  wire settled = settling_q && !copying;
+  wire settled = state_q == S_SETTLING && !copying;
   wire try = settled && !stop;
   wire move = step && moved;
 
   assign step = last_q[CHOSEN];
-  assign busy_o = running_q || copying;
+  assign busy_o = state_q != S_IDLE || copying;
+
+  always @* begin
+    state_d = state_q;
+    if (start_i) state_d = S_TRYING;
+    else if (offer_q) state_d = S_SETTLING;
+    else if (settled) state_d = stop ? S_IDLE : S_TRYING;
+  end
 
   always @(posedge clk_i) begin
-    running_q <= start_i || (running_q && !(settled && stop));
+    state_q <= rst_i ? S_IDLE : state_d;
     offer_q <= start_i || step;
-    settling_q <= offer_q || (settling_q && !settled);
 
     valid_q <= {valid_q[WEIGHED-1:1], draw};
     first_q <= {first_q[WEIGHED-1:1], draw_first};
@@ -107,7 +117,7 @@ module kiln_perm_core #(
     else if (move)
       energy_q <= energy_q + {{ENERGY_BITS - FIELD_BITS + 1{chosen_delta[FIELD_BITS-1]}}, chosen_delta[FIELD_BITS-2:0]};
 
-    if (rst_i) {running_q, offer_q, settling_q, valid_q, last_q, energy_q} <= 0;
+    if (rst_i) {offer_q, valid_q, last_q, energy_q} <= 0;
   end
 
   wire copy, turned, backwards;

@@ -2,27 +2,31 @@
 // temperature's power of two. The outputs are not registered.
 `default_nettype none
 
+`include "kiln_widths.vh"
+
 module kiln_accept #(
     parameter FIELD_BITS = 27,
     parameter CYCLES = 2  // from delta_i to the outputs: 1 or 2
 ) (
     input wire clk_i,
 
-    input wire [ FIELD_BITS-1:0] delta_i,
-    input wire                   allowed_i,
-    input wire [FIELD_BITS+19:0] relief_i,   // steady until a cycle before the outputs
+    input wire [                   FIELD_BITS-1:0] delta_i,
+    input wire                                     allowed_i,
+    input wire [`KILN_RELIEF_BITS(FIELD_BITS)-1:0] relief_i,  // steady until a cycle before the outputs
 
     // A cycle before the outputs.
-    input wire [15:0] log_i,
-    input wire [11:0] mantissa_i,
-    input wire [ 5:0] exponent_i,
+    input wire [     `KILN_LOG_BITS-1:0] log_i,
+    input wire [`KILN_MANTISSA_BITS-1:0] mantissa_i,
+    input wire [`KILN_EXPONENT_BITS-1:0] exponent_i,
 
-    output wire        accepted_o,
-    output wire [16:0] margin_o
+    output wire                         accepted_o,
+    output wire [`KILN_MARGIN_BITS-1:0] margin_o
 );
-  localparam EXCESS_BITS = FIELD_BITS + 19;
+  localparam FRACTION_BITS = `KILN_RELIEF_FRACTION_BITS, MARGIN_BITS = `KILN_MARGIN_BITS;
+  localparam EXCESS_BITS = FIELD_BITS - 1 + FRACTION_BITS;
+  localparam NOISE_BITS = `KILN_LOG_BITS + `KILN_MANTISSA_BITS;
 
-  wire [FIELD_BITS-1:0] whole_relief = relief_i[FIELD_BITS+19:20];
+  wire [FIELD_BITS-1:0] whole_relief = relief_i[FRACTION_BITS+:FIELD_BITS];
   wire [FIELD_BITS:0] sum = {delta_i[FIELD_BITS-1], delta_i} + {whole_relief[FIELD_BITS-1], whole_relief};
   wire unused_sum = sum[FIELD_BITS-1];  // 0 unless the sum is negative
 
@@ -38,34 +42,34 @@ module kiln_accept #(
       .value_o({allowed, downhill, whole_excess})
   );
 
-  // Shifting by the largest amounts first lets each step drop what could not fit in 17 bits.
+  // Shifting by the largest amounts first lets each step drop what could not fit in a margin.
   reg [EXCESS_BITS-1:0] barrier;
   reg too_high;
   integer k;
   always @* begin
-    barrier  = {whole_excess, relief_i[19:0]};
+    barrier  = {whole_excess, relief_i[FRACTION_BITS-1:0]};
     too_high = 1'b0;
-    for (k = 5; k >= 0; k = k - 1) begin
+    for (k = `KILN_EXPONENT_BITS - 1; k >= 0; k = k - 1) begin
       barrier  = exponent_i[k] ? barrier >> (1 << k) : barrier;
-      too_high = too_high | (|(barrier >> (16 + (1 << k))));
-      barrier  = barrier & ~({EXCESS_BITS{1'b1}} << (16 + (1 << k)));
+      too_high = too_high | (|(barrier >> (MARGIN_BITS - 1 + (1 << k))));
+      barrier  = barrier & ~({EXCESS_BITS{1'b1}} << (MARGIN_BITS - 1 + (1 << k)));
     end
   end
 
-  reg [27:0] noise_q;
-  reg [16:0] barrier_q;
+  reg [NOISE_BITS-1:0] noise_q;
+  reg [MARGIN_BITS-1:0] barrier_q;
   reg in_reach_q;
-  wire unused_noise = |noise_q[10:0];
+  wire unused_noise = |noise_q[`KILN_LOG_FRACTION_BITS-1:0];
 
   always @(posedge clk_i) begin
     noise_q <= log_i * mantissa_i;
-    barrier_q <= downhill ? 17'd0 : barrier[16:0];
+    barrier_q <= downhill ? {MARGIN_BITS{1'b0}} : barrier[MARGIN_BITS-1:0];
     in_reach_q <= allowed && (downhill || !too_high);
   end
 
-  wire [17:0] margin = {1'b0, noise_q[27:11]} - {1'b0, barrier_q};
-  assign accepted_o = in_reach_q && !margin[17];
-  assign margin_o   = margin[16:0];
+  wire [MARGIN_BITS:0] margin = {1'b0, noise_q[NOISE_BITS-1:`KILN_LOG_FRACTION_BITS]} - {1'b0, barrier_q};
+  assign accepted_o = in_reach_q && !margin[MARGIN_BITS];
+  assign margin_o   = margin[MARGIN_BITS-1:0];
 endmodule
 
 `default_nettype wire

@@ -1,19 +1,22 @@
 // The escape from local minima: an offset that grows while no move is accepted.
 `default_nettype none
 
+`include "kiln_widths.vh"
+
 module kiln_offset #(
     parameter FIELD_BITS = 27
 ) (
     input wire clk_i,
 
-    input wire                   clear_i,
-    input wire                   grow_i,
-    input wire [FIELD_BITS+30:0] step_i,
+    input wire                                     clear_i,
+    input wire                                     grow_i,
+    input wire [`KILN_OFFSET_BITS(FIELD_BITS)-1:0] step_i,
 
-    output wire [FIELD_BITS+30:0] offset_o,  // a cycle later; 32 fraction bits
-    output reg  [FIELD_BITS+19:0] relief_o   // two cycles later: minus the offset, 20 fraction bits
+    output wire [`KILN_OFFSET_BITS(FIELD_BITS)-1:0] offset_o,  // a cycle later
+    output reg  [`KILN_RELIEF_BITS(FIELD_BITS)-1:0] relief_o   // two cycles later: minus the offset
 );
-  localparam BITS = FIELD_BITS + 31;
+  localparam BITS = `KILN_OFFSET_BITS(FIELD_BITS);
+  localparam DROPPED_BITS = `KILN_OFFSET_FRACTION_BITS - `KILN_RELIEF_FRACTION_BITS;
 
   reg [BITS-1:0] sum_q;
   reg saturated_q;
@@ -24,7 +27,7 @@ module kiln_offset #(
     if (clear_i) {saturated_q, sum_q} <= 0;
     else if (grow_i && !saturated_q) {saturated_q, sum_q} <= {1'b0, sum_q} + {1'b0, step_i};
 
-    relief_o <= -{1'b0, offset_o[BITS-1:12]};
+    relief_o <= -{1'b0, offset_o[BITS-1:DROPPED_BITS]};
   end
 endmodule
 

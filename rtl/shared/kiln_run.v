@@ -2,6 +2,8 @@
 // energy and the target, with their registers. docs/hardware.md gives the timing of the ports.
 `default_nettype none
 
+`include "kiln_widths.vh"
+
 module kiln_run #(
     parameter FIELD_BITS  = 27,
     parameter ENERGY_BITS = 37
@@ -22,33 +24,33 @@ module kiln_run #(
     output wire reached_o,
     output wire best_feasible_o,
 
-    input  wire                   next_key_i,
-    output wire [           63:0] key_o,
-    input  wire                   cool_i,
-    output wire [           11:0] mantissa_o,
-    output wire [            5:0] exponent_o,
-    input  wire                   step_i,
-    input  wire                   moved_i,
-    input  wire [           15:0] chosen_i,
-    output wire [FIELD_BITS+19:0] relief_o,
+    input  wire                                     next_key_i,
+    output wire [               `KILN_KEY_BITS-1:0] key_o,
+    input  wire                                     cool_i,
+    output wire [          `KILN_MANTISSA_BITS-1:0] mantissa_o,
+    output wire [          `KILN_EXPONENT_BITS-1:0] exponent_o,
+    input  wire                                     step_i,
+    input  wire                                     moved_i,
+    input  wire [                             15:0] chosen_i,
+    output wire [`KILN_RELIEF_BITS(FIELD_BITS)-1:0] relief_o,
 
     input  wire                   offer_i,
     input  wire [ENERGY_BITS-1:0] energy_i,
     input  wire                   feasible_i,
     output wire                   improved_o,
 
-    output reg         trace_step_o,
-    output reg         trace_moved_o,
-    output reg  [15:0] trace_chosen_o,
-    output reg  [45:0] trace_level_o,
-    output wire [95:0] trace_offset_o,
-    output wire        trace_offer_o,
-    output wire [63:0] trace_energy_o,
-    output wire        trace_feasible_o
+    output reg                         trace_step_o,
+    output reg                         trace_moved_o,
+    output reg  [                15:0] trace_chosen_o,
+    output reg  [`KILN_LEVEL_BITS-1:0] trace_level_o,
+    output wire [                95:0] trace_offset_o,
+    output wire                        trace_offer_o,
+    output wire [                63:0] trace_energy_o,
+    output wire                        trace_feasible_o
 );
   `include "kiln_registers.vh"
 
-  localparam OFFSET_BITS = FIELD_BITS + 31;
+  localparam OFFSET_BITS = `KILN_OFFSET_BITS(FIELD_BITS);
 
   wire spent;
   wire [ITERATION_BITS-1:0] remaining;

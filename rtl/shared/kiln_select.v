@@ -2,6 +2,8 @@
 // groups of LANES: a tree finds each group's winner, which then meets the winner so far.
 `default_nettype none
 
+`include "kiln_widths.vh"
+
 module kiln_select #(
     parameter LANES = 4,  // a power of two
     parameter INDEX_BITS = 8,
@@ -10,16 +12,17 @@ module kiln_select #(
 ) (
     input wire clk_i,
 
-    input wire                      first_i,     // forget the groups before this one
-    input wire [    INDEX_BITS-1:0] base_i,      // lane 0's index: a multiple of LANES
-    input wire [         LANES-1:0] accepted_i,  // 0 between groups
-    input wire [      17*LANES-1:0] margins_i,
-    input wire [TAG_BITS*LANES-1:0] tags_i,
+    input wire                               first_i,     // forget the groups before this one
+    input wire [             INDEX_BITS-1:0] base_i,      // lane 0's index: a multiple of LANES
+    input wire [                  LANES-1:0] accepted_i,  // 0 between groups
+    input wire [`KILN_MARGIN_BITS*LANES-1:0] margins_i,
+    input wire [         TAG_BITS*LANES-1:0] tags_i,
 
     output reg                  found_o,
     output reg [INDEX_BITS-1:0] index_o,
     output reg [  TAG_BITS-1:0] tag_o
 );
+  localparam MARGIN_BITS = `KILN_MARGIN_BITS;
   localparam DEPTH = $clog2(LANES);
   // The subtraction that made the margins counts as one step, and the last meeting as another.
   localparam STEPS = DEPTH + 2;
@@ -31,13 +34,13 @@ module kiln_select #(
 
       for (i = 0; i < LANES >> level; i = i + 1) begin : g_node
         wire found_d, found;
-        wire [16:0] margin_d, margin;
+        wire [MARGIN_BITS-1:0] margin_d, margin;
         wire [INDEX_BITS-1:0] lane_d, lane;
         wire [TAG_BITS-1:0] tag_d, tag;
 
         if (level == 0) begin : g_leaf
           assign found_d = accepted_i[i];
-          assign margin_d = margins_i[17*i+:17];
+          assign margin_d = margins_i[MARGIN_BITS*i+:MARGIN_BITS];
           assign lane_d = i;
           assign tag_d = tags_i[TAG_BITS*i+:TAG_BITS];
         end else begin : g_match
@@ -53,7 +56,7 @@ module kiln_select #(
         end
 
         kiln_delay #(
-            .WIDTH (18 + INDEX_BITS + TAG_BITS),
+            .WIDTH (1 + MARGIN_BITS + INDEX_BITS + TAG_BITS),
             .CYCLES(REGISTERS)
         ) u_node (
             .clk_i  (clk_i),
@@ -76,9 +79,9 @@ module kiln_select #(
       .value_o({first, base})
   );
 
-  reg [16:0] margin_q;
+  reg [MARGIN_BITS-1:0] margin_q;
   wire found = g_level[DEPTH].g_node[0].found;
-  wire [16:0] margin = g_level[DEPTH].g_node[0].margin;
+  wire [MARGIN_BITS-1:0] margin = g_level[DEPTH].g_node[0].margin;
 
   always @(posedge clk_i) begin
     found_o <= found || (found_o && !first);

@@ -6,6 +6,8 @@
 // cycles after the last valid_i, and holds until the next iteration's first group replaces it.
 `default_nettype none
 
+`include "kiln_widths.vh"
+
 module kiln_trials #(
     parameter LANES = 4,  // a power of two
     parameter FIELD_BITS = 27,
@@ -16,18 +18,18 @@ module kiln_trials #(
 ) (
     input wire clk_i,
 
-    input wire        draw_i,
-    input wire        draw_first_i,  // with draw_i: group 0, which takes key_i
-    input wire [63:0] key_i,
+    input wire                      draw_i,
+    input wire                      draw_first_i,  // with draw_i: group 0, which takes key_i
+    input wire [`KILN_KEY_BITS-1:0] key_i,
 
     // Steady from the first valid_i until ACCEPT_CYCLES - 1 cycles after the last. The temperature
     // is first needed ACCEPT_CYCLES - 1 cycles after the first.
-    input wire [           11:0] mantissa_i,
-    input wire [            5:0] exponent_i,
-    input wire [FIELD_BITS+19:0] relief_i,
+    input wire [          `KILN_MANTISSA_BITS-1:0] mantissa_i,
+    input wire [          `KILN_EXPONENT_BITS-1:0] exponent_i,
+    input wire [`KILN_RELIEF_BITS(FIELD_BITS)-1:0] relief_i,
 
     input wire                        valid_i,
-    input wire                        first_i,    // with valid_i: group 0
+    input wire                        first_i,  // with valid_i: group 0
     input wire [           LANES-1:0] allowed_i,
     input wire [FIELD_BITS*LANES-1:0] deltas_i,
     input wire [  TAG_BITS*LANES-1:0] tags_i,
@@ -41,6 +43,7 @@ module kiln_trials #(
     output wire [           LANES-1:0] trace_accepted_o,
     output wire [FIELD_BITS*LANES-1:0] trace_deltas_o
 );
+  localparam MARGIN_BITS = `KILN_MARGIN_BITS;
   localparam [31:0] STRIDE = 32'h9E3779B9;
   localparam [31:0] GROUP_STRIDE = LANES * STRIDE;
   localparam [15:0] GROUP_SIZE = LANES[15:0];
@@ -55,7 +58,7 @@ module kiln_trials #(
   wire valid, first;
   wire [TAG_BITS*LANES-1:0] tags;
   wire [LANES-1:0] accepted;
-  wire [17*LANES-1:0] margins;
+  wire [MARGIN_BITS*LANES-1:0] margins;
 
   kiln_delay #(
       .WIDTH (2 + TAG_BITS * LANES),
@@ -71,7 +74,7 @@ module kiln_trials #(
     for (lane = 0; lane < LANES; lane = lane + 1) begin : g_lane
       localparam [31:0] LANE_STRIDE = lane * STRIDE;
       wire [31:0] draw;
-      wire [15:0] log;
+      wire [`KILN_LOG_BITS-1:0] log;
       wire unused_draw = |draw[7:0];
 
       kiln_draw u_draw (
@@ -99,7 +102,7 @@ module kiln_trials #(
           .mantissa_i(mantissa_i),
           .exponent_i(exponent_i),
           .accepted_o(accepted[lane]),
-          .margin_o  (margins[17*lane+:17])
+          .margin_o  (margins[MARGIN_BITS*lane+:MARGIN_BITS])
       );
     end
   endgenerate

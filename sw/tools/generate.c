@@ -144,6 +144,12 @@ static void print_verilog_configs(void) {
     for (size_t i = 0; i < KILN_COUNT(engines); i++) {
         printf("`define KILN_ENGINE_%s %zu\n", engines[i].name, i);
     }
+    puts("");
+    for (const entry *item = map; item < map + KILN_COUNT(map); item++) {
+        if (item->kind == IS_BITS) {
+            printf("`define KILN_%s %u\n", item->name, item->value);
+        }
+    }
     for (size_t k = 0; k < KILN_COUNT(parameters); k++) {
         printf("\n`define KILN_%s(name) ( \\\n", parameters[k]);
         for (size_t i = 0; i < KILN_COUNT(configs); i++) {
