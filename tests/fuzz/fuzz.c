@@ -1,4 +1,5 @@
 // The libFuzzer targets. The name that the program is run under picks the parser.
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,16 +8,33 @@
 #include "io/npz.h"
 #include "io/readers.h"
 #include "io/solution.h"
+#include "problem/permutation_form.h"
+#include "problem/slack.h"
 #include "support/archive.h"
 
 // A larger problem is valid, but scoring it would use up the fuzzer's time.
-enum { MAX_SCORED_VARIABLES = 4096 };
+enum { MAX_SCORED_VARIABLES = 4096, MAX_ENCODED_VARIABLES = 64 };
 
 static const char *target;
 
 static void require(bool condition) {
     if (!condition) {
         abort();
+    }
+}
+
+// A model's rows over bits must say what its own rows say.
+static void examine_rows(const kiln_problem *problem, const uint8_t *bits, bool feasible) {
+    bool all_hold = true;
+    for (uint32_t row = 0; kiln_problem_row_name(problem, row); row++) {
+        all_hold = all_hold && kiln_problem_violation(problem, bits, row) == 0;
+    }
+    require(all_hold == feasible);
+    kiln_permutation_form form;
+    require(kiln_find_permutation_form(problem, &form, NULL));
+    kiln_permutation_form_free(&form);
+    if (kiln_has_rows(problem) && problem->variables <= MAX_ENCODED_VARIABLES) {
+        kiln_problem_free(kiln_encode_rows(problem, NULL, NULL));
     }
 }
 
@@ -32,6 +50,9 @@ static void examine(kiln_problem *problem, const kiln_error *error) {
         memset(bits, 1, KILN_MIN(problem->variables, 64));
         kiln_score score = kiln_problem_score(problem, bits);
         require(strspn(score.text, "0123456789+-.e") == strlen(score.text));
+        if (kiln_is_model(problem)) {
+            examine_rows(problem, bits, score.feasible);
+        }
     }
     kiln_problem_free(problem);
 }
@@ -54,19 +75,28 @@ static void fuzz_file(const uint8_t *data, size_t size) {
     examine(problem, &error);
 }
 
+static kiln_problem *small_model(void) {
+    kiln_model *model = kiln_model_new(NULL);
+    require(
+        kiln_model_add_variable(model, "a", 0, 1, NULL) &&
+        kiln_model_add_variable(model, "n", -2, INFINITY, NULL) &&
+        kiln_model_add_row(model, "load", (kiln_coefficient[]){{0, 3}, {1, -1}}, 2, -1, 2, NULL));
+    return kiln_problem_from_model(model, NULL);
+}
+
 static void fuzz_solution(const uint8_t *data, size_t size) {
     static const int64_t entries[25] = {0, 3, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8, 9, 7, 9, 3};
     kiln_quadratic cost = {&(kiln_term){0, 3, -1.5}, 1, 0};
     kiln_problem *problems[] = {kiln_problem_qap(4, entries, entries + 1, NULL),
                                 kiln_problem_tsp(5, entries, NULL),
-                                kiln_problem_qubo(4, &cost, NULL, NULL)};
+                                kiln_problem_qubo(4, &cost, NULL, NULL), small_model()};
     for (size_t i = 0; i < KILN_COUNT(problems); i++) {
         kiln_source source = test_source("answer", data, size);
         kiln_verdict verdict;
         kiln_error error = {0};
         bool read = kiln_solution_parse(&verdict, &source, problems[i], &error);
         require(read ? verdict.score.feasible || verdict.score.violated[0] : error.message[0]);
-        kiln_notes_free(&verdict.notes);
+        kiln_verdict_free(&verdict);
         kiln_source_free(&source);
         kiln_problem_free(problems[i]);
     }

@@ -1,6 +1,6 @@
 # The libFuzzer targets, one for each parser.
 
-FUZZ_TARGETS := matrix distances coordinates mtx json qs orlib dimacs scipy \
+FUZZ_TARGETS := lp mps matrix distances coordinates mtx json qs orlib dimacs scipy \
 	qaplib tsplib qubo coo biqmac mqlib gset npz npy solution file
 FUZZ_SECONDS ?= 40
 FUZZ_SOURCES := tests/fuzz/fuzz.c tests/support/archive.c $(wildcard sw/base/*.c sw/problem/*.c) \

@@ -19,7 +19,7 @@ matrix | distances | coordinates)
     ;;
 json) cp $samples/*json "$corpus" ;;
 scipy) printf '\0\2\2\3\3\3\0\2\3\0\1\1\1\2\3' >"$corpus/csr" ;;
-solution) cp $samples/*.{sln,tour,bits} "$corpus" ;;
+solution) cp $samples/*.{sln,tour,bits,sol} "$corpus" ;;
 npz | npy)
     for sample in ring4.atsp four.coo; do
         "$kiln" convert $samples/$sample -o "$corpus/$sample.npz" 2>/dev/null

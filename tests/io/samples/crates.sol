@@ -1,0 +1,3 @@
+# Objective value = 4
+a 1
+n 1
