@@ -61,17 +61,19 @@ TEST(every_replica_accepts_by_the_exponential) {
     bench rig = {0};
     set_rises(&rig, 0, STEP, LEVELS);
     start(&rig, shapes[1], TEMPERATURE);
-    double hits[REPLICAS][LEVELS] = {0};
+    uint32_t hits[REPLICAS][LEVELS] = {0};
     for (int n = 0; n < ITERATIONS; n++) {
         step_from_zeros(&rig);
         for (uint32_t k = 0; k < REPLICAS * SIZE; k++) {
             hits[k / SIZE][k % LEVELS] += rig.model->replicas[k / SIZE].accepted[k % SIZE];
         }
     }
-    for (uint32_t k = 0; k < REPLICAS * LEVELS; k++) {
-        double chance = exp(-(double)rig.rise[k % LEVELS] / TEMPERATURE);
-        assert_frequency(hits[k / LEVELS][k % LEVELS], (double)ITERATIONS * SIZE / LEVELS, chance,
-                         TABLE_ERROR);
+    for (uint32_t level = 0; level < LEVELS; level++) {
+        double chance = exp(-(double)rig.rise[level] / TEMPERATURE);
+        for (uint32_t r = 0; r < REPLICAS; r++) {
+            assert_frequency(hits[r][level], (double)ITERATIONS * SIZE / LEVELS, chance,
+                             TABLE_ERROR);
+        }
     }
     kiln_array_reference_free(rig.model);
 }

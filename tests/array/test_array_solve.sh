@@ -89,7 +89,7 @@ the_target_stops_the_whole_batch() {
     best=$(solve "$qubo" --moves array | value .best.cost)
     for runs in 1 16; do
         solve "$qubo" --moves array --target "$best" --runs $runs --seed 3 |
-            holds ".best.cost == $best and all(.runs[]; .iterations < 200)"
+            holds ".best.cost == $best and all(.runs[]; .iterations < 60)"
     done
 }
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engines/array/kernel.h"
 #include "engines/array/tuned.h"
 #include "support/random_image.h"
 #include "support/unit.h"
@@ -114,6 +115,28 @@ TEST(thresholds_and_offsets_saturate_alike) {
     }
 }
 
+// A threshold that is out by one seldom changes a decision, so they are also compared directly.
+TEST(every_threshold_is_exact) {
+    enum { TILE = KILN_ARRAY_TILE_LANES, TILES = 16, BITS = KILN_ARRAY_MOST_FIELD_BITS };
+    int32_t windows[TILES][KILN_ARRAY_WINDOW];
+    kiln_array_pipeline pipeline = {.wide = true,
+                                    .tiles = TILES,
+                                    .cell_limit = (int32_t)kiln_signed_limit(BITS),
+                                    .windows = windows};
+    kiln_random random = {6};
+    for (uint32_t trial = 0; trial < 6000; trial++) {
+        uint64_t key = kiln_random_key(&random);
+        kiln_temperature temperature =
+            kiln_temperature_at(kiln_random_next(&random) >> (64 - KILN_LEVEL_BITS));
+        kiln_array_loops_for(kernels[trial % KILN_COUNT(kernels)])
+            ->draw(&pipeline, 0, key, temperature);
+        for (uint32_t lane = 0; lane < TILES * TILE; lane++) {
+            assert_int_equal(windows[lane / TILE][TILE + lane % TILE],
+                             kiln_array_threshold(kiln_draw(key, lane), temperature, BITS));
+        }
+    }
+}
+
 // Random couplings, under a penalty for two 1s in a line and a reward for each 1.
 static kiln_array_image *grid_image(kiln_random *random, uint32_t side) {
     enum { MOST_CELLS = 36, PENALTY = 40 };
@@ -199,6 +222,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_size_width_and_shape),
         cmocka_unit_test(thresholds_and_offsets_saturate_alike),
+        cmocka_unit_test(every_threshold_is_exact),
         cmocka_unit_test(grids_and_targets),
         cmocka_unit_test(an_empty_job_returns_all_zeros),
         cmocka_unit_test(an_aborted_job_is_the_start_of_the_whole_one),

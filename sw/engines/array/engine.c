@@ -46,12 +46,17 @@ static kiln_array_restarts choose_restarts(const kiln_array_plan *self) {
         double length = fmax(tuning->array_grid_length * m * m, tuning->array_first_length * m);
         return (kiln_array_restarts){length, 1, tuning->array_grid_anneals, M_SQRT2};
     }
-    bool one_anneal = task->options.iterations && !isfinite(task->deadline);
-    if (one_anneal || !self->recipe.automatic) {
+    bool has_deadline = isfinite(task->deadline);
+    if (!self->recipe.automatic || (task->options.iterations && !has_deadline)) {
         return (kiln_array_restarts){KILN_ENDLESS, 1, 1, 1};
     }
-    return (kiln_array_restarts){tuning->array_first_length * m, tuning->array_growth,
-                                 tuning->array_anneals, 1};
+    if (has_deadline || task->options.target.set) {
+        return (kiln_array_restarts){tuning->array_first_length * m, tuning->array_growth,
+                                     tuning->array_anneals, 1};
+    }
+    // Nothing is gained by an early answer, and every job costs round trips.
+    double length = (double)self->plan.settings.iterations / tuning->array_default_anneals;
+    return (kiln_array_restarts){fmax(length, 1), 1, tuning->array_default_anneals, 1};
 }
 
 static void choose_runs(kiln_array_plan *self) {
@@ -117,11 +122,11 @@ static bool make_plan(kiln_plan *plan, kiln_error *error) {
     }
     kiln_recipe_describe(&self->recipe, &plan->settings);
     plan->settings.search = "restarts";
-    self->restarts = choose_restarts(self);
     self->job.one_hot_side = self->recipe.one_hot_side;
     choose_selection(self);
     choose_target(self);
     choose_runs(self);
+    self->restarts = choose_restarts(self);
     describe_longest_anneal(self);
     return true;
 }

@@ -55,6 +55,9 @@ typedef struct {
     void (*iterate)(kiln_array_pipeline *pipeline);
 } kiln_array_loops;
 
+// The widest loops that `wanted` allows and this processor runs.
+const kiln_array_loops *kiln_array_loops_for(kiln_kernel wanted);
+
 extern const kiln_array_loops kiln_array_portable_loops;
 extern const kiln_array_loops kiln_array_avx2_loops;
 extern const kiln_array_loops kiln_array_avx512_loops;

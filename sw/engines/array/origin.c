@@ -34,25 +34,30 @@ static void move_rows(const kiln_image *image, int64_t *row, const uint32_t *col
     origin->energy = twice_energy / 2;
 }
 
+static bool move(const kiln_image *image, int64_t *row, uint32_t *columns,
+                 kiln_array_origin *origin, kiln_error *error) {
+    size_t couplings = follow_external_fields(image, row, origin->bits);
+    origin->image = kiln_image_new(image->size, image->widths.weight_bits, couplings, error);
+    if (!origin->image) {
+        return false;
+    }
+    for (uint32_t j = 0; j < image->size; j++) {
+        columns[j] = j;
+    }
+    move_rows(image, row, columns, origin);
+    return kiln_image_prove(origin->image, error);
+}
+
 bool kiln_array_origin_choose(const kiln_image *image, kiln_array_origin *origin,
                               kiln_error *error) {
     uint32_t size = image->size;
     *origin = (kiln_array_origin){.bits = kiln_allocate(size, sizeof *origin->bits, error)};
     int64_t *row = kiln_allocate(size, sizeof *row, error);
     uint32_t *columns = kiln_allocate(size, sizeof *columns, error);
-    if (origin->bits && row && columns) {
-        size_t couplings = follow_external_fields(image, row, origin->bits);
-        origin->image = kiln_image_new(size, image->widths.weight_bits, couplings, error);
-    }
-    if (origin->image) {
-        for (uint32_t j = 0; j < size; j++) {
-            columns[j] = j;
-        }
-        move_rows(image, row, columns, origin);
-    }
+    bool moved = origin->bits && row && columns && move(image, row, columns, origin, error);
     free(row);
     free(columns);
-    return origin->image && kiln_image_prove(origin->image, error);
+    return moved;
 }
 
 void kiln_array_origin_free(kiln_array_origin *origin) {

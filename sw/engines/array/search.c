@@ -46,11 +46,12 @@ static kiln_schedule anneal_of(const kiln_array_plan *plan, double length) {
                               plan->plan.settings.quantisation.scale);
 }
 
-// It leaves enough for an anneal of the next length, or else takes everything.
+// A job takes all that is left, or else leaves enough for an anneal of the next length.
 static void schedule_job(batch *self, const kiln_array_restarts *next) {
     double left = iterations_left(self);
     double length = floor(next->length);
-    double room = floor(left / length - next->length_growth);
+    bool fits_exactly = next->length_growth == 1 && fmod(left, length) == 0;
+    double room = fits_exactly ? left / length : floor(left / length - next->length_growth);
     double anneals = fmin(fmin(floor(next->anneals), room), UINT32_MAX);
     self->job.anneals = (uint32_t)fmax(anneals, 1);
     self->job.schedule = anneal_of(self->plan, anneals >= 1 ? length : left);

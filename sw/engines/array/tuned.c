@@ -21,7 +21,7 @@ typedef struct {
     bool aborted; // by the job's `keep_going`
 } annealer;
 
-static const kiln_array_loops *loops_for(kiln_kernel wanted) {
+const kiln_array_loops *kiln_array_loops_for(kiln_kernel wanted) {
     switch (kiln_kernel_available(wanted)) {
 #if defined(__x86_64__)
     case KILN_KERNEL_AVX512:
@@ -220,7 +220,7 @@ bool kiln_array_model(kiln_array_shape shape, const kiln_array_image *image,
     uint64_t trials = (uint64_t)KILN_ARRAY_REPLICAS * (image->size + TRIALS_OF_OVERHEAD);
     annealer run = {
         .pipeline = describe_pipeline(shape, image, job),
-        .loops = loops_for(kernel),
+        .loops = kiln_array_loops_for(kernel),
         .job = job,
         .next_key = job->key,
         .poll_period = TRIALS_BETWEEN_POLLS / trials + 1,
