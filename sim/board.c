@@ -26,7 +26,7 @@ static const char usage[] =
     "  --seed N          which bytes\n"
     "  --forge N         change the first N biases in a way that the CRC cannot see\n"
     "  --mid-run EVENT   reset, silence or unplug, once a run has started\n"
-    "  --spare N         spare the first N runs that\n"
+    "  --spare N         let N runs finish before that\n"
     "  --mid-load EVENT  the same, while the couplings are loaded\n"
     "  --times N         how often that happens (default 1)\n"
     "  --protocol 1      have the host take the board for one that speaks only protocol 1\n"
