@@ -22,6 +22,16 @@ KILN_API void kiln_options_free(kiln_options *options);
 KILN_API bool kiln_options_set(kiln_options *options, const char *name, const char *value,
                                kiln_error *error);
 
+// A state to start from, as kiln_result_bits() gives it; it is copied. The runs take the starts in
+// turn, and none ends worse than its start, if that is feasible.
+KILN_API bool kiln_options_add_start(kiln_options *options, const uint8_t *bits, uint32_t variables,
+                                     kiln_error *error);
+
+// Holds a variable at a value in every answer. Where the problem's variables have names, `variable`
+// counts those; otherwise it is a bit. The solve fails if the problem has no such value.
+KILN_API bool kiln_options_fix(kiln_options *options, uint32_t variable, int64_t value,
+                               kiln_error *error);
+
 // Called often during a solve, one call at a time, from any of its threads. `done` goes from 0 to
 // 1. Returning false stops the solve, which then returns the best found so far.
 typedef bool kiln_progress_fn(void *context, double done);
@@ -50,6 +60,10 @@ KILN_API void kiln_result_free(kiln_result *result);
 
 KILN_API size_t kiln_result_runs(const kiln_result *result);
 
+// How many distinct answers the option "answers" has listed. They are read like runs, the best at
+// index kiln_result_runs() and the others after it.
+KILN_API size_t kiln_result_answers(const kiln_result *result);
+
 // Stores the index of the best feasible run, or returns false if there is none.
 KILN_API bool kiln_result_best(const kiln_result *result, size_t *run);
 
@@ -68,7 +82,7 @@ KILN_API uint64_t kiln_result_total_cycles(const kiln_result *result);
 // Warnings and advice; NULL past the last note.
 KILN_API const char *kiln_result_note(const kiln_result *result, size_t index);
 
-// `run` is below kiln_result_runs(). Arrays live as long as the result.
+// `run` is a run's index, or an answer's. Arrays live as long as the result.
 KILN_API bool kiln_result_feasible(const kiln_result *result, size_t run);
 KILN_API double kiln_result_cost(const kiln_result *result, size_t run);
 KILN_API uint64_t kiln_result_iterations(const kiln_result *result, size_t run);

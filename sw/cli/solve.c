@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 
 #include "cli/describe.h"
+#include "cli/hints.h"
 #include "cli/values.h"
 #include "io/output.h"
 #include "io/solution.h"
@@ -94,6 +95,11 @@ static cJSON *result_json(const kiln_problem *problem, const kiln_result *result
     for (size_t i = 0; i < result->run_count; i++) {
         cJSON_AddItemToArray(runs, run_json(problem, result, &result->runs[i], text));
     }
+    cJSON *answers = result->answer_count ? cJSON_AddArrayToObject(object, "answers") : NULL;
+    for (size_t i = 0; i < result->answer_count; i++) {
+        cJSON_AddItemToArray(answers,
+                             run_json(problem, result, &result->runs[result->run_count + i], text));
+    }
     cJSON *notes = cJSON_AddArrayToObject(object, "notes");
     for (size_t i = 0; i < result->notes.count; i++) {
         cJSON_AddItemToArray(notes, cJSON_CreateString(result->notes.lines[i]));
@@ -144,6 +150,23 @@ static void print_runs(const kiln_result *result) {
     putchar('\n');
 }
 
+static void print_state(const kiln_problem *problem, const kiln_run *run, char *text) {
+    if (problem->model) {
+        cli_print_values(problem, (kiln_model_state){.bits = run->bits});
+        return;
+    }
+    if (!run->permutation) {
+        cli_line("bits", "%s", bits_text(problem, run, text));
+        return;
+    }
+    printf("%-12s", problem->kind == KILN_TSP ? "tour" : "permutation");
+    for (uint32_t i = 0; i < kiln_problem_permutation_length(problem); i++) {
+        printf(" %u", run->permutation[i]);
+    }
+    putchar('\n');
+    cli_print_labels(problem, run->permutation);
+}
+
 static void print_answer(const kiln_problem *problem, const kiln_result *result,
                          const kiln_run *best, char *text) {
     size_t feasible = 0;
@@ -170,20 +193,14 @@ static void print_answer(const kiln_problem *problem, const kiln_result *result,
                  gap(problem, best->score.value), problem->optimum,
                  gap(problem, sum / (double)feasible));
     }
-    if (problem->model) {
-        cli_print_values(problem, (kiln_model_state){.bits = best->bits});
-        return;
+    print_state(problem, best, text);
+    for (size_t i = 0; i < result->answer_count; i++) {
+        const kiln_run *answer = &result->runs[result->run_count + i];
+        putchar('\n');
+        cli_line("answer", "%zu of %zu, of cost %s", i + 1, result->answer_count,
+                 answer->score.text);
+        print_state(problem, answer, text);
     }
-    if (!best->permutation) {
-        cli_line("bits", "%s", bits_text(problem, best, text));
-        return;
-    }
-    printf("%-12s", problem->kind == KILN_TSP ? "tour" : "permutation");
-    for (uint32_t i = 0; i < kiln_problem_permutation_length(problem); i++) {
-        printf(" %u", best->permutation[i]);
-    }
-    putchar('\n');
-    cli_print_labels(problem, best->permutation);
 }
 
 // `fault` is what ended the search early, or NULL.
@@ -246,22 +263,27 @@ static cli_status run(cli_arguments *arguments) {
         return cli_report(&error);
     }
     kiln_options *options = &arguments->options;
+    bool hinted = cli_read_hints(arguments, problem, &error);
     options->time_limit.value -= kiln_now() - arguments->started;
     kiln_options_on_progress(options, show_progress, arguments);
     cli_catch_interrupt();
     kiln_result *result = NULL;
-    bool complete = kiln_solve_into(problem, options, &result, &error);
+    bool complete = hinted && kiln_solve_into(problem, options, &result, &error);
     cli_clear_progress();
 
     cli_status status =
         result ? present(arguments, problem, result, complete ? NULL : &error) : CLI_DONE;
     status = complete ? status : cli_report(&error);
     kiln_result_free(result);
+    kiln_options_free_lists(options);
     kiln_problem_free(problem);
     return status;
 }
 
 static const kiln_option_info own_options[] = {
+    {"start", "FILE", "start from this solution; no run ends worse"},
+    {"fix", "NAME=VALUE,...",
+     "hold these variables, or those in a file; a QAP takes FACILITY=LOCATION"},
     {"no-bits", NULL, "leave the bits out of the JSON; a tour of n cities has (n - 1) squared"},
     {"row-weights", "LIST", "fixed weights for a model's rows, as cap=2.5,shift*=10"},
     {NULL, NULL, NULL},

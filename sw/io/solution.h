@@ -14,6 +14,7 @@ typedef struct {
     bool has_stated_cost;
     double stated_cost;
     int64_t *values; // of the model's variables, if the file gives them by name; else NULL
+    uint8_t *bits;   // the state that was scored; NULL if the file's answer is none
     kiln_notes notes;
 } kiln_verdict;
 

@@ -294,12 +294,29 @@ static void judge_list(solution_reader *reader) {
         verdict->score = inverse;
         verdict->inverted = true;
     } else {
+        score_list(reader, reader->items);
         note_other_cost(reader);
     }
 }
 
+// A value beyond its variable's bounds has no bits.
+static bool encode_values(solution_reader *reader) {
+    const kiln_model *model = reader->problem->model;
+    kiln_verdict *verdict = reader->verdict;
+    verdict->bits = kiln_allocate(reader->problem->variables, 1, reader->text.error);
+    if (!verdict->bits) {
+        return false;
+    }
+    if (!kiln_encode_values(model, verdict->values, verdict->bits)) {
+        free(verdict->bits);
+        verdict->bits = NULL;
+    }
+    return true;
+}
+
 static bool read_values(solution_reader *reader) {
-    if (!kiln_read_values(&reader->text, reader->problem, reader->verdict)) {
+    if (!kiln_read_values(&reader->text, reader->problem, reader->verdict) ||
+        !encode_values(reader)) {
         return false;
     }
     if (reader->verdict->has_stated_cost && !is_as_stated(reader, &reader->verdict->score)) {
@@ -348,12 +365,17 @@ bool kiln_solution_parse(kiln_verdict *verdict, kiln_source *source, const kiln_
     bool read = reader.items && reader.inverse && reader.bits && read_answer(&reader);
     free(reader.items);
     free(reader.inverse);
-    free(reader.bits);
+    if (read && verdict->has_cost) {
+        verdict->bits = reader.bits;
+    } else {
+        free(reader.bits);
+    }
     return read;
 }
 
 void kiln_verdict_free(kiln_verdict *verdict) {
     free(verdict->values);
+    free(verdict->bits);
     kiln_notes_free(&verdict->notes);
 }
 

@@ -88,6 +88,9 @@ typedef struct {
 // KILN_CONSTANT has the value 1.
 int64_t kiln_model_value(const kiln_model *model, uint32_t variable, kiln_model_state state);
 
+// False if a value lies beyond what its variable's bits can hold.
+bool kiln_encode_values(const kiln_model *model, const int64_t *values, uint8_t *bits);
+
 // By how much the row's sum lies above its upper bound, or (negative) below its lower bound, in
 // the user's units. Exactly 0 if the row holds.
 double kiln_model_violation(const kiln_model *model, uint32_t row, kiln_model_state state);

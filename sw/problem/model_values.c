@@ -102,7 +102,7 @@ static void list_broken_bounds(const kiln_model *model, const int64_t *values,
 }
 
 // False if a value lies outside the range of its bits.
-static bool encode_values(const kiln_model *model, const int64_t *values, uint8_t *bits) {
+bool kiln_encode_values(const kiln_model *model, const int64_t *values, uint8_t *bits) {
     for (uint32_t v = 0; v < model->variable_names.count; v++) {
         const kiln_variable *variable = &model->variables[v];
         if (values[v] < variable->lower || values[v] > variable->upper) {
@@ -131,7 +131,7 @@ bool kiln_score_values(const kiln_problem *problem, const int64_t *values, kiln_
     if (!bits) {
         return false;
     }
-    if (encode_values(model, values, bits)) {
+    if (kiln_encode_values(model, values, bits)) {
         *score = kiln_problem_score(problem, bits);
     } else {
         *score = (kiln_score){.cost = INT64_MAX, .value = objective_of(model, state)};

@@ -432,3 +432,21 @@ void kiln_permutation_form_bits(const kiln_permutation_form *form, const uint8_t
         bits[bit_of(side, form->transposed, line, bit % inner + fixed)] = state[bit];
     }
 }
+
+void kiln_permutation_form_state(const kiln_permutation_form *form, const uint8_t *bits,
+                                 uint8_t *state) {
+    uint32_t side = form->side;
+    uint32_t inner = kiln_grid_side(form->problem);
+    uint32_t fixed = side - inner;
+    // A closed tour is turned, so that it starts at the first city.
+    uint32_t turn = 0;
+    while (fixed && turn < side && !bits[bit_of(side, form->transposed, form->line_at[turn], 0)]) {
+        turn++;
+    }
+    for (uint32_t stop = 0; stop < inner; stop++) {
+        uint32_t line = form->line_at[(stop + fixed + turn) % side];
+        for (uint32_t item = 0; item < inner; item++) {
+            state[stop * inner + item] = bits[bit_of(side, form->transposed, line, item + fixed)];
+        }
+    }
+}

@@ -23,4 +23,8 @@ void kiln_permutation_form_free(kiln_permutation_form *form);
 void kiln_permutation_form_bits(const kiln_permutation_form *form, const uint8_t *state,
                                 uint8_t *bits);
 
+// The reverse. `state` starts zeroed, and is a permutation if `bits` are one.
+void kiln_permutation_form_state(const kiln_permutation_form *form, const uint8_t *bits,
+                                 uint8_t *state);
+
 #endif

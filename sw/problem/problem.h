@@ -80,6 +80,13 @@ static inline bool kiln_has_rows(const kiln_problem *problem) {
     return kiln_groups(problem)->count + kiln_rows(problem)->count > 0;
 }
 
+// A view of the problem for whoever wants its C, and G only if it has one. Do not free it.
+static inline kiln_problem kiln_without_rows(const kiln_problem *problem) {
+    kiln_problem view = *problem;
+    view.constraint_count = kiln_has_rows(problem) ? 0 : problem->constraint_count;
+    return view;
+}
+
 // Whether the user stated the objective and the rows over named variables.
 static inline bool kiln_is_model(const kiln_problem *problem) {
     return problem->model && !problem->model->names_only;

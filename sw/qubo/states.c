@@ -15,9 +15,7 @@ static void set_coefficient(kiln_state_table *table, uint32_t row, uint32_t colu
 
 bool kiln_tables_of_problem(const kiln_problem *problem, kiln_state_table *cost,
                             kiln_state_table *constraint, kiln_error *error) {
-    // The rows are no part of C.
-    kiln_problem plain = *problem;
-    plain.constraint_count = kiln_has_rows(problem) ? 0 : problem->constraint_count;
+    kiln_problem plain = kiln_without_rows(problem);
     kiln_row row;
     if (!kiln_row_init(&row, &plain, error)) {
         return false;

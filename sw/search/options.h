@@ -5,6 +5,7 @@
 #include "base/monitor.h"
 #include "device/device.h"
 #include "kiln/solve.h"
+#include "problem/restrict.h"
 #include "qubo/quantise.h"
 #include "search/tuning.h"
 
@@ -27,8 +28,20 @@ typedef struct {
     double excess; // what `value` cannot hold of a whole number beyond 2^53
 } kiln_optional;
 
-// Plain data, which may be copied. Counts are 0 and texts empty where the user gave none.
-// Temperatures, weights and costs are in the file's units.
+// States to start from, one after another. The runs take them in turn.
+typedef struct {
+    uint8_t *bits;
+    size_t count;
+    uint32_t variables;
+} kiln_starts;
+
+// NULL if there are none.
+static inline const uint8_t *kiln_start_for(const kiln_starts *starts, size_t run) {
+    return starts->count ? starts->bits + run % starts->count * starts->variables : NULL;
+}
+
+// It may be copied; copies share the starts and the fixings. Counts are 0 and texts empty where the
+// user gave none. Temperatures, weights and costs are in the file's units.
 struct kiln_options {
     kiln_device_options device;
     const kiln_engine *engine; // --moves; NULL leaves the choice to Kiln
@@ -48,6 +61,7 @@ struct kiln_options {
     uint64_t replicas;
     uint64_t stages;
     uint64_t threads;
+    uint64_t answers;
 
     kiln_optional t0_factor;
     kiln_optional t_start;
@@ -57,6 +71,11 @@ struct kiln_options {
     kiln_optional time_limit;
     kiln_optional target;
     kiln_optional optimum;
+
+    kiln_starts starts;
+    kiln_fixing *fixings;
+    size_t fixing_count;
+    size_t fixing_room;
 
     kiln_tuning tuning;
     kiln_listener listener;

@@ -42,6 +42,7 @@ static kiln_run *claim_batch(pool *self) {
             .batch = first + count - index,
             .random = kiln_random_stream(plan->task->options.seed, index),
             .deadline = now + (self->deadline - now) / (double)waves,
+            .start = kiln_start_for(&plan->task->options.starts, index),
             .team = &self->team,
             .started = now,
         };
@@ -49,21 +50,6 @@ static kiln_run *claim_batch(pool *self) {
     self->team.claimed_runs += count;
     pthread_mutex_unlock(&self->lock);
     return count > 0 ? &self->runs[first] : NULL;
-}
-
-static bool conclude_run(const kiln_problem *problem, kiln_run *run, kiln_error *error) {
-    run->seconds = kiln_now() - run->started;
-    kiln_run_say(run, "ended %s after %" PRIu64 " iterations",
-                 run->score.feasible ? "feasible" : "infeasible", run->iterations);
-    uint32_t length = kiln_problem_permutation_length(problem);
-    if (run->score.feasible && length > 0) {
-        run->permutation = kiln_allocate(length, sizeof *run->permutation, error);
-        if (!run->permutation) {
-            return false;
-        }
-        kiln_problem_decode(problem, run->bits, run->permutation);
-    }
-    return true;
 }
 
 static bool carry_out(const kiln_plan *plan, kiln_run *runs, kiln_error *error) {
@@ -75,9 +61,9 @@ static bool carry_out(const kiln_plan *plan, kiln_run *runs, kiln_error *error) 
     }
     succeeded = succeeded && plan->engine->search(plan, runs, error);
     for (size_t k = 0; k < runs->batch; k++) {
-        // What a run had found before a device failed is still an answer.
-        runs[k].answered = runs[k].answered && conclude_run(problem, &runs[k], error);
-        succeeded = succeeded && runs[k].answered;
+        runs[k].seconds = kiln_now() - runs[k].started;
+        kiln_run_say(&runs[k], "ended %s after %" PRIu64 " iterations",
+                     runs[k].score.feasible ? "feasible" : "infeasible", runs[k].iterations);
     }
     return succeeded;
 }
@@ -99,7 +85,7 @@ static void *work(void *context) {
     return NULL;
 }
 
-// Returns how many are left.
+// What a run had found before a device failed is still an answer. Returns how many are left.
 static size_t drop_unanswered(kiln_run *runs, size_t count) {
     size_t kept = 0;
     for (size_t k = 0; k < count; k++) {
@@ -112,7 +98,7 @@ static size_t drop_unanswered(kiln_run *runs, size_t count) {
     return kept;
 }
 
-bool kiln_pool_run(const kiln_plan *plan, kiln_run *runs, kiln_pool_report *report,
+bool kiln_pool_run(const kiln_plan *plan, kiln_run *runs, size_t *count, kiln_archive *archive,
                    kiln_error *error) {
     const kiln_task *task = plan->task;
     bool concurrent = !plan->device || plan->device->concurrent;
@@ -125,7 +111,8 @@ bool kiln_pool_run(const kiln_plan *plan, kiln_run *runs, kiln_pool_report *repo
                 .task = task,
                 .device = plan->device,
                 .has_target = task->options.target.set,
-                .target_cost = kiln_target_cost(task),
+                .target_cost = kiln_target_cost(task->problem, task->options.target),
+                .archive = archive,
                 .runs = plan->runs,
                 .run_iterations = plan->settings.iterations,
                 .started = now,
@@ -155,7 +142,6 @@ bool kiln_pool_run(const kiln_plan *plan, kiln_run *runs, kiln_pool_report *repo
     free(helpers);
     pthread_mutex_destroy(&self.lock);
 
-    *report =
-        (kiln_pool_report){drop_unanswered(runs, self.team.claimed_runs), self.team.reached_target};
+    *count = drop_unanswered(runs, self.team.claimed_runs);
     return !self.failed || kiln_fail(error, self.error.status, "%s", self.error.message);
 }

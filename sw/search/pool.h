@@ -4,14 +4,9 @@
 
 #include "search/engine.h"
 
-typedef struct {
-    size_t count; // of runs that have an answer
-    bool reached_target;
-} kiln_pool_report;
-
-// `runs` has room for all of the plan's. The caller frees the arrays of those that are counted,
-// also after a failure.
-bool kiln_pool_run(const kiln_plan *plan, kiln_run *runs, kiln_pool_report *report,
+// `runs` has room for all of the plan's, and `count` is told how many have an answer. The caller
+// frees their bits, also after a failure. `archive` may be NULL.
+bool kiln_pool_run(const kiln_plan *plan, kiln_run *runs, size_t *count, kiln_archive *archive,
                    kiln_error *error);
 
 #endif

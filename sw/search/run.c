@@ -71,7 +71,17 @@ static bool improves(const kiln_run *run, const kiln_score *score) {
            (score->feasible && score->cost < run->score.cost);
 }
 
+bool kiln_run_start_state(const kiln_run *run, uint16_t *state) {
+    for (uint32_t j = 0; run->start && j < run->team->task->problem->variables; j++) {
+        state[j] = run->start[j];
+    }
+    return run->start != NULL;
+}
+
 int64_t kiln_run_cutoff(const kiln_run *run) {
+    if (run->team->archive) {
+        return kiln_archive_cutoff(run->team->archive);
+    }
     return run->answered && run->score.feasible ? run->score.cost : INT64_MAX;
 }
 
@@ -79,6 +89,9 @@ void kiln_run_offer(kiln_run *run, const uint8_t *bits) {
     kiln_team *team = run->team;
     const kiln_task *task = team->task;
     kiln_score score = kiln_problem_score(task->problem, bits);
+    if (team->archive && score.feasible) {
+        kiln_archive_add(team->archive, score.cost, bits);
+    }
     if (!improves(run, &score)) {
         return;
     }
@@ -94,7 +107,6 @@ void kiln_run_offer(kiln_run *run, const uint8_t *bits) {
     kiln_run_say(run, "cost %s after %" PRIu64 " iterations", score.text, run->iterations);
     if (team->has_target && score.cost <= team->target_cost) {
         run->over = true;
-        team->reached_target = true;
         // Whoever asks for a number of runs gets each of them.
         if (task->options.runs == 0) {
             team->stopped = true;

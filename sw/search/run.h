@@ -3,6 +3,7 @@
 #define KILN_RUN_H
 
 #include "base/random.h"
+#include "search/archive.h"
 #include "search/task.h"
 
 // What the runs of a solve share.
@@ -11,8 +12,8 @@ typedef struct {
     kiln_device *device;
     bool has_target;
     int64_t target_cost;
-    atomic_bool stopped; // by a run that met the target, or that failed
-    atomic_bool reached_target;
+    atomic_bool stopped;   // by a run that met the target, or that failed
+    kiln_archive *archive; // of the best distinct answers; NULL unless they are wanted
 
     // For progress reports. `runs` is 0 in a pilot.
     size_t runs;
@@ -28,6 +29,8 @@ typedef struct {
     size_t batch; // in the run that `search` is given: it and those after it, to make together
     kiln_random random; // this run's own stream
     double deadline;    // on kiln_now(): its share of --time-limit, or infinity
+
+    const uint8_t *start; // a state to start from, or NULL
 
     uint8_t *bits; // the best answer offered
     kiln_score score;
@@ -53,6 +56,9 @@ bool kiln_run_job(kiln_run *run, kiln_job *job, kiln_outcome *outcome, kiln_erro
 // Rescores an answer from the original data, and keeps it if it is the run's best. It takes time in
 // proportion to m, so offer only what may be an improvement. Every run offers at least once.
 void kiln_run_offer(kiln_run *run, const uint8_t *bits);
+
+// Widens the start for a job, whose `state` is zeroed. False if the run has none.
+bool kiln_run_start_state(const kiln_run *run, uint16_t *state);
 
 // An offer is of use only if its cost is below this.
 int64_t kiln_run_cutoff(const kiln_run *run);

@@ -19,7 +19,7 @@ typedef struct {
 bool kiln_task_continues(const kiln_task *task);
 
 // The highest integer cost that meets --target.
-int64_t kiln_target_cost(const kiln_task *task);
+int64_t kiln_target_cost(const kiln_problem *problem, kiln_optional target);
 
 typedef struct {
     bool set; // false without --target, or if no energy is that low
@@ -40,7 +40,12 @@ typedef struct {
 kiln_temperatures kiln_override_temperatures(const kiln_task *task, kiln_temperatures chosen,
                                              double unit);
 
-// The same for any one energy, such as --offset-step.
+// Where an anneal from a given start begins, so that it improves that state and does not melt it. A
+// starting temperature that the user asked for stays as it is.
+double kiln_warm_temperature(const kiln_task *task, kiln_temperatures range);
+kiln_schedule kiln_warm_schedule(const kiln_task *task, kiln_schedule whole);
+
+// A given energy, such as --offset-step, in place of the engine's own choice.
 static inline double kiln_override(kiln_optional given, double chosen, double unit) {
     return given.set ? given.value / unit : chosen;
 }

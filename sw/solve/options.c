@@ -66,6 +66,9 @@ kiln_options *kiln_options_new(kiln_error *error) {
 }
 
 void kiln_options_free(kiln_options *options) {
+    if (options) {
+        kiln_options_free_lists(options);
+    }
     free(options);
 }
 

@@ -6,6 +6,9 @@
 
 kiln_options kiln_options_default(void);
 
+// Frees the starts and the fixings.
+void kiln_options_free_lists(kiln_options *options);
+
 // For help texts.
 typedef struct {
     const char *name;

@@ -49,6 +49,24 @@ static void free_task(const kiln_task *task) {
     }
 }
 
+// One huge coefficient dominates any sum of errors, so the lost coefficients are also counted.
+// Conditioning leaves many that are tiny, and no loss.
+static void warn_of_lost_cost(const kiln_task *task, const kiln_settings *settings) {
+    const kiln_quantisation *report = &settings->quantisation;
+    double share = (double)report->lost_coefficients / fmax((double)report->cost_coefficients, 1);
+    bool many = share > task->options.tuning.lost_share && !settings->conditioning;
+    bool penalised = kiln_is_constrained(task->problem);
+    if (settings->quantised && (report->cost_erased || many)) {
+        kiln_notes_add(task->notes,
+                       "warning: %s has erased %sthe cost: at %u bits, %" PRIu64 " of its %" PRIu64
+                       " coefficients round to zero; use more --weight-bits%s",
+                       penalised ? "the penalty" : "rounding",
+                       report->cost_erased ? "" : "much of ", report->weight_bits,
+                       report->lost_coefficients, report->cost_coefficients,
+                       penalised ? ", or a smaller --penalty" : "");
+    }
+}
+
 static void announce(const kiln_plan *plan) {
     const kiln_task *task = plan->task;
     const kiln_settings *settings = &plan->settings;
@@ -56,6 +74,7 @@ static void announce(const kiln_plan *plan) {
              "plan: %s, weight %.6g, temperature %.6g to %.6g, after %" PRIu64 " pilot iterations",
              settings->search, settings->alpha, settings->t_start, settings->t_end,
              settings->pilots.iterations);
+    warn_of_lost_cost(task, settings);
     if (kiln_now() >= task->deadline) {
         kiln_notes_add(task->notes, "the time limit ran out before the search began, so the "
                                     "answer is only a first guess");

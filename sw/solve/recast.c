@@ -12,10 +12,9 @@ static bool may_permute(const kiln_options *options) {
 }
 
 // The form's costs are minimised, and lack the offset.
-static kiln_optional target_of_form(const kiln_recast *recast) {
+static kiln_optional target_of_form(const kiln_recast *recast, kiln_optional target) {
     double sign = copysign(1, recast->problem->unit);
     double offset = recast->form.offset;
-    kiln_optional target = recast->target;
     bool whole = fabs(recast->problem->unit) == 1;
     double rounding = whole ? 0 : KILN_RELATIVE_TOLERANCE * (fabs(target.value) + fabs(offset));
     target.value = sign * target.value - offset + rounding;
@@ -36,7 +35,7 @@ static bool try_permutation_form(kiln_recast *recast, kiln_task *task, kiln_erro
         return true;
     }
     task->problem = form;
-    task->options.target = target_of_form(recast);
+    task->options.target = target_of_form(recast, task->options.target);
     kiln_notes_add(task->notes,
                    "this is a %s of %u %s, so it is searched by permutation moves; --moves flip "
                    "anneals its bits",
@@ -71,25 +70,53 @@ static bool encode_rows(kiln_recast *recast, kiln_task *task, const kiln_engine 
     return true;
 }
 
+// Slack bits start at 0.
+static bool move_starts(kiln_recast *recast, kiln_task *task, kiln_error *error) {
+    kiln_starts *starts = &task->options.starts;
+    uint32_t variables = task->problem->variables;
+    if (starts->count == 0) {
+        return true;
+    }
+    recast->starts = kiln_allocate(starts->count, variables, error);
+    for (size_t k = 0; recast->starts && k < starts->count; k++) {
+        uint8_t *moved = recast->starts + k * variables;
+        if (recast->form.problem) {
+            kiln_permutation_form_state(&recast->form, kiln_start_for(starts, k), moved);
+        } else {
+            memcpy(moved, kiln_start_for(starts, k), starts->variables);
+        }
+    }
+    *starts = (kiln_starts){recast->starts, starts->count, variables};
+    return recast->starts != NULL;
+}
+
 const kiln_engine *kiln_recast_task(kiln_recast *recast, kiln_task *task, kiln_error *error) {
-    *recast = (kiln_recast){.problem = task->problem, .target = task->options.target};
+    *recast = (kiln_recast){.problem = task->problem};
     if (may_permute(&task->options) && !try_permutation_form(recast, task, error)) {
         return NULL;
     }
     if (recast->form.problem) {
-        return &kiln_permutation_engine;
+        return move_starts(recast, task, error) ? &kiln_permutation_engine : NULL;
     }
     const kiln_engine *engine = kiln_engine_choose(task, error);
-    bool needs_penalty = engine && !engine->takes_rows && kiln_has_rows(task->problem);
-    return !needs_penalty || encode_rows(recast, task, engine, error) ? engine : NULL;
+    if (!engine || engine->takes_rows || !kiln_has_rows(task->problem)) {
+        return engine;
+    }
+    return encode_rows(recast, task, engine, error) && move_starts(recast, task, error) ? engine
+                                                                                        : NULL;
 }
 
 void kiln_recast_free(kiln_recast *recast) {
     kiln_permutation_form_free(&recast->form);
     kiln_problem_free(recast->encoded);
+    free(recast->starts);
 }
 
-static bool restore_grid(const kiln_recast *recast, kiln_run *run, kiln_error *error) {
+// The slack encoding's bits begin with the model's own, so they need no change.
+bool kiln_recast_answer(const kiln_recast *recast, kiln_run *run, kiln_error *error) {
+    if (!recast->form.problem) {
+        return true;
+    }
     uint8_t *bits = kiln_allocate(recast->problem->variables, 1, error);
     if (!bits) {
         return false;
@@ -97,19 +124,5 @@ static bool restore_grid(const kiln_recast *recast, kiln_run *run, kiln_error *e
     kiln_permutation_form_bits(&recast->form, run->bits, bits);
     free(run->bits);
     run->bits = bits;
-    // The form's permutation is never the shorter.
-    if (run->permutation) {
-        kiln_problem_decode(recast->problem, bits, run->permutation);
-    }
-    return true;
-}
-
-bool kiln_recast_answer(const kiln_recast *recast, kiln_run *run, kiln_error *error) {
-    if (recast->form.problem && !restore_grid(recast, run, error)) {
-        return false;
-    }
-    if (recast->form.problem || recast->encoded) {
-        run->score = kiln_problem_score(recast->problem, run->bits);
-    }
     return true;
 }

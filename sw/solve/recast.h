@@ -9,16 +9,16 @@
 // It starts zeroed.
 typedef struct {
     const kiln_problem *problem; // the user's
-    kiln_optional target;        // likewise
     kiln_permutation_form form;  // of a grid, for permutation moves
     kiln_problem *encoded;       // a model's rows as G, for an engine that does not take rows
+    uint8_t *starts;             // in the bits of either
 } kiln_recast;
 
 // Chooses the engine, and leaves in `task` the problem and the target that it is to work on.
 const kiln_engine *kiln_recast_task(kiln_recast *recast, kiln_task *task, kiln_error *error);
 void kiln_recast_free(kiln_recast *recast);
 
-// Makes a finished run's answer one to the user's problem, and scores it there.
+// Makes a finished run's answer one to the problem that was recast.
 bool kiln_recast_answer(const kiln_recast *recast, kiln_run *run, kiln_error *error);
 
 #endif

@@ -29,10 +29,8 @@ static void advise_on_infeasibility(kiln_result *result, const kiln_plan *plan) 
                    first->score.violated, advice);
 }
 
-static void check_against_optimum(kiln_result *result, const kiln_plan *plan,
-                                  const kiln_score *best) {
-    const kiln_problem *problem = kiln_plan_recast(plan)->problem;
-    const kiln_optional *given = &plan->task->options.optimum;
+static void check_against_optimum(kiln_result *result, const kiln_problem *problem,
+                                  const kiln_optional *given, const kiln_score *best) {
     double optimum = given->set ? given->value : problem->optimum;
     if ((given->set || problem->has_optimum) &&
         (optimum - best->value) * copysign(1, problem->unit) > 1e-12 * fabs(optimum)) {
@@ -53,7 +51,8 @@ static void note_missed_target(kiln_result *result, const kiln_optional *target)
     kiln_notes_add(&result->notes, "the target, %s, was not reached", text);
 }
 
-void kiln_result_conclude(kiln_result *result, const kiln_plan *plan) {
+void kiln_result_conclude(kiln_result *result, const kiln_plan *plan, const kiln_problem *problem,
+                          const kiln_options *options) {
     result->engine = plan->engine;
     result->settings = plan->settings;
     result->notes = *plan->task->notes;
@@ -72,9 +71,12 @@ void kiln_result_conclude(kiln_result *result, const kiln_plan *plan) {
         advise_on_infeasibility(result, plan);
         return;
     }
-    check_against_optimum(result, plan, &result->runs[best].score);
-    if (plan->task->options.target.set && !result->reached_target) {
-        note_missed_target(result, &kiln_plan_recast(plan)->target);
+    const kiln_score *score = &result->runs[best].score;
+    check_against_optimum(result, problem, &options->optimum, score);
+    result->reached_target =
+        options->target.set && score->cost <= kiln_target_cost(problem, options->target);
+    if (options->target.set && !result->reached_target) {
+        note_missed_target(result, &options->target);
     }
 }
 
@@ -90,7 +92,7 @@ void kiln_result_free(kiln_result *result) {
     if (!result) {
         return;
     }
-    for (size_t i = 0; i < result->run_count; i++) {
+    for (size_t i = 0; i < result->run_count + result->answer_count; i++) {
         free(result->runs[i].bits);
         free(result->runs[i].permutation);
     }
@@ -101,6 +103,10 @@ void kiln_result_free(kiln_result *result) {
 
 size_t kiln_result_runs(const kiln_result *result) {
     return result->run_count;
+}
+
+size_t kiln_result_answers(const kiln_result *result) {
+    return result->answer_count;
 }
 
 bool kiln_result_best(const kiln_result *result, size_t *run) {

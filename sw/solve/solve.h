@@ -23,11 +23,14 @@ struct kiln_result {
     bool reached_target;
     double seconds;
     size_t run_count;
-    kiln_run *runs;
+    size_t answer_count;
+    kiln_run *runs; // and after them the best distinct answers, if those were asked for
     kiln_notes notes;
 };
 
 // Takes over the plan's settings and notes, and adds what the user should know about the runs.
-void kiln_result_conclude(kiln_result *result, const kiln_plan *plan);
+// `problem` and `options` are the user's own.
+void kiln_result_conclude(kiln_result *result, const kiln_plan *plan, const kiln_problem *problem,
+                          const kiln_options *options);
 
 #endif

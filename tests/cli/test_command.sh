@@ -116,6 +116,35 @@ verbose_tells_the_search_on_standard_error() {
     "$kiln" tuning | grep '^grid_stages  *512 '
 }
 
+a_start_is_read_from_a_solution_file() {
+    "$kiln" solve docs/examples/workshop9.dat --json -o "$scratch/best.sln" | value .best.cost >"$scratch/cost"
+    same "$(<"$scratch/cost")" "$("$kiln" solve docs/examples/workshop9.dat --iterations 1 \
+        --start "$scratch/best.sln" --json | value .best.cost)"
+    printf '9 0\n1 1 2 3 4 5 6 7 8\n' >"$scratch/repeats.sln"
+    fails_with 2 'no state to start from: location 1 appears more than once' \
+        "$kiln" solve docs/examples/workshop9.dat --start "$scratch/repeats.sln"
+}
+
+variables_are_fixed_by_name_by_number_or_from_a_file() {
+    printf 'Maximize\n 3 a + 2 b(1,2) + c\nSubject To\n a + b(1,2) + c <= 4\nBounds\n a <= 3\nGeneral\n a b(1,2) c\nEnd\n' >"$scratch/fix.lp"
+    "$kiln" solve "$scratch/fix.lp" --fix 'b(1,2)=1,c=2' --json | holds '.best.values == {a: 1, "b(1,2)": 1, c: 2}'
+    printf '2 = 9\r\n5=1\r\n' >"$scratch/fixings"
+    "$kiln" solve docs/examples/workshop9.dat --fix "$scratch/fixings" --json |
+        holds '.best.permutation | .[1] == 9 and .[4] == 1'
+    "$kiln" solve tests/io/samples/four.coo --fix 0=1,3=0 --json | holds '.best.bits | test("^1..0$")'
+    fails_with 2 "no variable 'd'" "$kiln" solve "$scratch/fix.lp" --fix d=1
+    fails_with 2 'a cannot be fixed at 7' "$kiln" solve "$scratch/fix.lp" --fix a=7
+    fails_with 2 'two 1s into one row or column' "$kiln" solve docs/examples/workshop9.dat --fix 1=2,3=2
+}
+
+the_best_answers_are_listed_in_order() {
+    "$kiln" solve tests/io/samples/four.coo --answers 20 --json |
+        holds '.answers | length == 16 and (map(.bits) | unique | length) == 16 and map(.cost) == (map(.cost) | sort)'
+}
+
+check a_start_is_read_from_a_solution_file
+check variables_are_fixed_by_name_by_number_or_from_a_file
+check the_best_answers_are_listed_in_order
 check a_closed_pipe_does_not_lose_the_file
 check the_json_can_leave_the_bits_out
 check verbose_tells_the_search_on_standard_error

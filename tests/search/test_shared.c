@@ -173,7 +173,7 @@ TEST(the_log_tells_each_phase_and_changes_no_answer) {
 TEST(a_whole_target_keeps_every_digit) {
     kiln_problem *problem = small_qap();
     kiln_task task = {.problem = problem, .options = test_options("target=-9007199254740997")};
-    assert_true(kiln_target_cost(&task) == -9007199254740997);
+    assert_true(kiln_target_cost(problem, task.options.target) == -9007199254740997);
     assert_true(kiln_target_energy(&task, 2, 10, 64).energy == -18014398509482014);
     assert_false(kiln_target_energy(&task, 1, 0, 32).set);
     kiln_problem_free(problem);

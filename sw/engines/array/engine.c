@@ -128,6 +128,10 @@ static bool make_plan(kiln_plan *plan, kiln_error *error) {
     choose_runs(self);
     self->restarts = choose_restarts(self);
     describe_longest_anneal(self);
+    if (plan->task->options.starts.count > 0) {
+        kiln_notes_add(plan->task->notes,
+                       "the array anneals from all zeros, so the start is only the answer to beat");
+    }
     return true;
 }
 

@@ -146,6 +146,5 @@ bool kiln_array_load_recipe(kiln_array_plan *plan, kiln_error *error) {
     plan->plan.image = plan->quantised;
     plan->plan.settings.quantised = true;
     note_needless_rounding(plan, &range);
-    kiln_note_erased_cost(task, report);
     return true;
 }

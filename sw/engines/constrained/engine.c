@@ -104,7 +104,6 @@ static double reported_weight(const kiln_constrained_plan *self) {
 static void note_losses(const kiln_constrained_plan *self) {
     const kiln_task *task = self->plan.task;
     const kiln_row_annealer *annealer = &self->annealer;
-    kiln_note_erased_cost(task, &annealer->quantisation);
     if (annealer->rounded_rows > 0) {
         kiln_notes_add(task->notes,
                        "%u of the core's rows had to be rounded to %u bits, on the safe side: "

@@ -68,6 +68,10 @@ static bool anneal(const kiln_constrained_plan *self, kiln_run *run, uint64_t it
     job.key = kiln_random_key(&run->random);
     job.has_target = target.set;
     job.target = target.energy;
+    if (run->iterations == 0 && kiln_run_start_state(run, room->outcome.last)) {
+        job.start = room->outcome.last;
+        job.schedule = kiln_warm_schedule(task, job.schedule);
+    }
     if (!kiln_run_job(run, &job, &room->outcome, error)) {
         return false;
     }

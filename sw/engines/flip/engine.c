@@ -29,7 +29,6 @@ static void describe(kiln_plan *plan, const kiln_flip_annealer *annealer,
     settings->stages = annealer->adapts ? annealer->stages : 0;
     kiln_choose_search(plan, options->tuning.flip_replicas);
 
-    kiln_note_erased_cost(plan->task, &annealer->quantisation);
     if (options->stages && !annealer->adapts) {
         kiln_notes_add(plan->task->notes, "--stages has no effect, since no fill bias adapts");
     }

@@ -1,6 +1,5 @@
 #include "engines/flip/recipe.h"
 
-#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -267,16 +266,4 @@ void kiln_recipe_describe(const kiln_recipe *recipe, kiln_settings *settings) {
     settings->offset_step = recipe->offset_step * unit;
     settings->iterations = recipe->iterations;
     settings->pilots = recipe->pilots;
-}
-
-void kiln_note_erased_cost(const kiln_task *task, const kiln_quantisation *report) {
-    bool penalised = kiln_is_constrained(task->problem);
-    if (report->cost_erased) {
-        kiln_notes_add(task->notes,
-                       "warning: %s has erased the cost: at %u bits, %" PRIu64 " of its %" PRIu64
-                       " coefficients round to zero; use more --weight-bits%s",
-                       penalised ? "the penalty" : "rounding", report->weight_bits,
-                       report->lost_coefficients, report->cost_coefficients,
-                       penalised ? ", or a smaller --penalty" : "");
-    }
 }

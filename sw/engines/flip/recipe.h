@@ -48,7 +48,4 @@ void kiln_recipe_describe(const kiln_recipe *recipe, kiln_settings *settings);
 // For a static method whose weight, in the file's units, is not positive.
 void kiln_note_powerless_method(const kiln_task *task, const char *name, double weight);
 
-// Warns if rounding has left too little of the cost.
-void kiln_note_erased_cost(const kiln_task *task, const kiln_quantisation *report);
-
 #endif

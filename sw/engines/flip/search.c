@@ -15,8 +15,11 @@ static bool restart(const kiln_plan *plan, kiln_run *run, kiln_error *error) {
     do {
         kiln_run_say(run, "an anneal of %.0f iterations, in %u stages", length, annealer->stages);
         kiln_walker walker;
-        succeeded = kiln_walker_init(&walker, annealer, error) &&
-                    kiln_walker_anneal(&walker, run, (uint64_t)length, error);
+        succeeded = kiln_walker_init(&walker, annealer, error);
+        if (succeeded && run->iterations == 0) {
+            kiln_walker_take_start(&walker, run);
+        }
+        succeeded = succeeded && kiln_walker_anneal(&walker, run, (uint64_t)length, error);
         kiln_walker_free(&walker);
         length = kiln_restart_grow(length, plan->task->options.tuning.flip_growth);
     } while (succeeded && plan->settings.iterations == 0 && !kiln_run_over(run));
@@ -98,6 +101,9 @@ static bool temper(const kiln_plan *plan, kiln_run *run, kiln_error *error) {
     bool succeeded = all.walkers != NULL;
     for (uint32_t k = 0; succeeded && k < all.count; k++) {
         succeeded = kiln_walker_init(&all.walkers[k], annealer, error);
+    }
+    if (succeeded) {
+        kiln_walker_take_start(&all.walkers[all.count - 1], run);
     }
     succeeded = succeeded && take_turns(plan, &all, run, error);
     for (uint32_t k = 0; all.walkers && k < all.count; k++) {

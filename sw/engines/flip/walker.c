@@ -12,6 +12,7 @@ bool kiln_walker_init(kiln_walker *walker, const kiln_flip_annealer *annealer, k
     *walker = (kiln_walker){
         .annealer = annealer,
         .tuning = &annealer->task->options.tuning,
+        .whole = annealer->job.schedule,
         .job = annealer->job,
         .details.one_hot_side = side,
         .outcome.best = kiln_allocate(size, sizeof *walker->outcome.best, error),
@@ -31,6 +32,13 @@ void kiln_walker_free(kiln_walker *walker) {
     free(walker->ones);
     free(walker->bits);
     kiln_multipliers_free(&walker->multipliers);
+}
+
+void kiln_walker_take_start(kiln_walker *walker, const kiln_run *run) {
+    if (kiln_run_start_state(run, walker->outcome.last)) {
+        walker->job.start = walker->outcome.last;
+        walker->whole = kiln_warm_schedule(walker->annealer->task, walker->whole);
+    }
 }
 
 // Rounding and constraints can hide a better answer behind a higher energy, so most are rescored.
@@ -148,10 +156,10 @@ bool kiln_walker_anneal(kiln_walker *walker, kiln_run *run, uint64_t iterations,
         }
         double to =
             fmin(fmax(fmax((double)(done + length) / (double)iterations, by_clock), from), 1);
-        kiln_schedule schedule = from >= cooling && run->score.feasible
-                                     ? start_polishing(walker, run, length)
-                                     : slice(&annealer->job.schedule, fmin(from / cooling, 1),
-                                             fmin(to / cooling, 1), length);
+        kiln_schedule schedule =
+            from >= cooling && run->score.feasible
+                ? start_polishing(walker, run, length)
+                : slice(&walker->whole, fmin(from / cooling, 1), fmin(to / cooling, 1), length);
         if (!kiln_walker_stage(walker, run, schedule, error)) {
             return false;
         }

@@ -8,6 +8,7 @@
 typedef struct {
     const kiln_flip_annealer *annealer;
     const kiln_tuning *tuning;
+    kiln_schedule whole; // of an anneal
     kiln_job job;
     kiln_flip_details details;
     kiln_outcome outcome;         // of the last stage; `last` is the state
@@ -23,6 +24,9 @@ typedef struct {
 // It starts at all zeros. Free it also after a failure.
 bool kiln_walker_init(kiln_walker *walker, const kiln_flip_annealer *annealer, kiln_error *error);
 void kiln_walker_free(kiln_walker *walker);
+
+// Moves it to the run's start, if there is one, and cools its anneal to suit.
+void kiln_walker_take_start(kiln_walker *walker, const kiln_run *run);
 
 // Runs one job from the state, offers its best to the run, and adapts the biases.
 bool kiln_walker_stage(kiln_walker *walker, kiln_run *run, kiln_schedule schedule,

@@ -84,6 +84,28 @@ uint64_t kiln_perm_search_left(kiln_perm_search *search) {
     return budget > 0 ? budget - run->iterations : (uint64_t)kiln_iterations_in_time(run);
 }
 
+// The search's own anneals begin at random; this one gives them the start's best to beat and to
+// breed.
+static void improve_start(kiln_perm_search *search) {
+    const kiln_perm_plan *plan = search->plan;
+    const kiln_task *task = plan->plan.task;
+    if (!search->run->start || !kiln_problem_score(task->problem, search->run->start).feasible) {
+        return;
+    }
+    kiln_problem_decode(task->problem, search->run->start, search->permutation);
+    uint16_t *state = search->job_best;
+    for (uint32_t i = 0; i < search->n; i++) {
+        state[i] = (uint16_t)(search->permutation[i] - 1);
+    }
+    kiln_perm_search_keep(search, state, kiln_perm_energy(search->matrices, state));
+    kiln_temperatures range = {plan->likely_start, plan->likely_end};
+    range = plan->fixed_cooling ? (kiln_temperatures){plan->hottest, plan->coldest} : range;
+    uint64_t length = (uint64_t)search->n * (uint64_t)search->tuning->perm_first_sweeps;
+    kiln_perm_search_job(search, search->best, NULL, kiln_warm_temperature(task, range), range.end,
+                         length);
+    kiln_perm_search_job(search, search->best, NULL, 0, 0, search->quench_length);
+}
+
 // A longer run does without the pilot's state, so that hardware earns its answer.
 static void fall_back_if_stopped_early(kiln_perm_search *search) {
     const kiln_perm_plan *plan = search->plan;
@@ -120,6 +142,7 @@ bool kiln_perm_search_run(const kiln_plan *plan, kiln_run *run, kiln_error *erro
     };
     search.failed = !search.best || !search.job_best || !search.permutation || !search.bits;
     if (!search.failed) {
+        improve_start(&search);
         self->strategy(&search);
         fall_back_if_stopped_early(&search);
         kiln_perm_search_offer(&search);

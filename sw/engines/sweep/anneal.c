@@ -92,15 +92,36 @@ static void sweep_once(kiln_sweeper *sweeper, kiln_random *random) {
     }
 }
 
+// A scan gets there by one sweep, whose thresholds are each the highest or the lowest.
+static void enter_state(kiln_sweeper *sweeper, const uint8_t *bits) {
+    if (sweeper->has_replicas) {
+        kiln_replicas_set(&sweeper->replicas, bits);
+        kiln_replicas_keep(&sweeper->replicas, &sweeper->best);
+        return;
+    }
+    const kiln_image *image = sweeper->setup.image;
+    int32_t highest = (int32_t)kiln_signed_limit(8 * sweeper->bytes);
+    for (uint32_t j = 0; j < image->stride; j++) {
+        kiln_cell_set(sweeper->pool, j, sweeper->bytes,
+                      j < image->size && bits[j] ? highest : -highest - 1);
+    }
+    sweeper->loops->scan(&sweeper->scan, sweeper->pool, &sweeper->best);
+    kiln_scan_keep(&sweeper->scan, &sweeper->best);
+}
+
 // From all zeros, one sweep whose thresholds are each the highest or the lowest leaves a random
 // state, with its fields and energy. A one-hot grid is nearer its answers when empty.
-static void start(kiln_sweeper *sweeper, kiln_random *random) {
+static void start(kiln_sweeper *sweeper, const uint8_t *given, kiln_random *random) {
     sweeper->best.energy = INT64_MAX;
     sweeper->best.feasible = false;
     if (sweeper->has_replicas) {
         kiln_replicas_clear(&sweeper->replicas);
     } else {
         kiln_scan_clear(&sweeper->scan, sweeper->setup.one_hot_side);
+    }
+    if (given) {
+        enter_state(sweeper, given);
+        return;
     }
     if (sweeper->setup.one_hot_side) {
         kiln_scan_keep(&sweeper->scan, &sweeper->best);
@@ -125,7 +146,7 @@ kiln_sweep_outcome kiln_sweeper_anneal(kiln_sweeper *sweeper, const kiln_sweep_j
     double temperature = fmin(fmax(job->t_start, 0x1p-6), 0x1p60);
     double factor = pow(fmin(fmax(job->t_end, 0x1p-6), 0x1p60) / temperature, 1 / (double)steps);
 
-    start(sweeper, random);
+    start(sweeper, job->start, random);
     uint64_t done = 0;
     uint64_t next_pool = 0;
     uint64_t next_question = sweeper->sweeps_between_questions;

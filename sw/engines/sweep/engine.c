@@ -111,7 +111,6 @@ static bool follow_recipe(kiln_sweep_plan *self, const kiln_recipe *recipe, kiln
     if (!build_image(self, &recipe->objective, error)) {
         return false;
     }
-    kiln_note_erased_cost(plan->task, &plan->settings.quantisation);
     self->setup = (kiln_sweep_setup){
         .image = self->image,
         .kernel = plan->task->options.device.kernel,

@@ -61,6 +61,7 @@ unsigned kiln_replicas_bytes(const kiln_image *image);
 bool kiln_replicas_init(kiln_replicas *replicas, const kiln_image *image, kiln_error *error);
 void kiln_replicas_free(kiln_replicas *replicas);
 void kiln_replicas_clear(kiln_replicas *replicas);
+void kiln_replicas_set(kiln_replicas *replicas, const uint8_t *bits);
 void kiln_replicas_keep(const kiln_replicas *replicas, kiln_sweep_best *best);
 
 typedef struct {

@@ -59,6 +59,26 @@ void kiln_replicas_clear(kiln_replicas *replicas) {
     memset(replicas->energy, 0, sizeof replicas->energy);
 }
 
+void kiln_replicas_set(kiln_replicas *replicas, const uint8_t *bits) {
+    int64_t twice_energy = 0;
+    const kiln_link *link = replicas->links;
+    for (const kiln_visit *visit = replicas->visits; visit < replicas->visits + replicas->size;
+         visit++) {
+        int64_t share = 2 * (int64_t)visit->bias;
+        for (const kiln_link *end = link + visit->links; link < end; link++) {
+            share += bits[link->variable] ? link->weight : 0;
+        }
+        twice_energy += bits[visit->variable] ? share : 0;
+        for (size_t byte = 0; byte < KILN_SWEEP_LINE; byte += replicas->bytes) {
+            replicas->state[(size_t)visit->variable * KILN_SWEEP_LINE + byte] =
+                bits[visit->variable];
+        }
+    }
+    for (size_t lane = 0; lane < KILN_SWEEP_LINE; lane++) {
+        replicas->energy[lane] = twice_energy / 2;
+    }
+}
+
 void kiln_replicas_keep(const kiln_replicas *replicas, kiln_sweep_best *best) {
     size_t lowest = 0;
     for (size_t lane = 1; lane < KILN_SWEEP_LINE / replicas->bytes; lane++) {

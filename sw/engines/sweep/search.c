@@ -26,6 +26,8 @@ bool kiln_sweep_search(const kiln_plan *plan, kiln_run *run, kiln_error *error) 
     job.context = run;
     double growth = options->target.set ? tuning->sweep_target_growth : tuning->sweep_growth;
     double length = tuning->sweep_first_length;
+    kiln_temperatures range = {job.t_start, job.t_end};
+    bool offers_all = !self->ranks_answers || options->answers;
     int64_t lowest = INT64_MAX;
     do {
         job.sweeps = options->iterations
@@ -33,10 +35,11 @@ bool kiln_sweep_search(const kiln_plan *plan, kiln_run *run, kiln_error *error) 
                          : kiln_restart_length(length, growth, sweeps_left(plan, run));
         length = kiln_restart_grow((double)job.sweeps, growth) + 1;
         kiln_run_say(run, "an anneal of %" PRIu64 " sweeps", job.sweeps);
+        job.start = run->iterations == 0 ? run->start : NULL;
+        job.t_start = job.start ? kiln_warm_temperature(plan->task, range) : range.start;
         kiln_sweep_outcome outcome = kiln_sweeper_anneal(sweeper, &job, &run->random);
         run->iterations += KILN_MAX(outcome.sweeps, 1);
-        if (!self->ranks_answers || !run->answered ||
-            (outcome.feasible && outcome.energy < lowest)) {
+        if (offers_all || !run->answered || (outcome.feasible && outcome.energy < lowest)) {
             kiln_run_offer(run, outcome.bits);
             lowest = outcome.feasible ? outcome.energy : lowest;
         }

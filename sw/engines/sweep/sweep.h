@@ -12,10 +12,11 @@
 // The widest couplings and fields that a sweeper takes.
 enum { KILN_SWEEP_BITS = 32 };
 
-// One anneal from a fresh state: geometric cooling, of which the last few sweeps only go downhill.
+// One anneal: geometric cooling, of which the last few sweeps only go downhill.
 // Temperatures and energies are in the image's units.
 typedef struct {
     uint64_t sweeps;
+    const uint8_t *start; // NULL is a fresh state
     double t_start;
     double t_end;
     bool has_target;

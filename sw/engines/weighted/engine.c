@@ -100,7 +100,7 @@ static void free_plan(kiln_plan *plan) {
 
 static bool search(const kiln_plan *plan, kiln_run *run, kiln_error *error) {
     const kiln_compiled *compiled = &((const weighted_plan *)plan)->compiled;
-    if (!kiln_weighted_run(compiled, run, plan->settings.iterations, NULL, error)) {
+    if (!kiln_weighted_run(compiled, run, plan->settings.iterations, run->start, error)) {
         return false;
     }
     // Whoever asks for a number of runs gets each of them.
