@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "cli/describe.h"
+#include "device/config.h"
 #include "qubo/readmemh.h"
 
 static void print_losses(const kiln_plan *plan) {
@@ -75,10 +76,17 @@ static kiln_plan *plan_native_rows(const kiln_problem *problem, kiln_options opt
     return plan;
 }
 
+// Only these two engines quantise a whole QUBO. Any other configuration is refused by the plan.
+static const kiln_engine *engine_for(const kiln_options *options) {
+    const kiln_config *config = kiln_config_find(options->device.config, NULL);
+    bool is_array = config && config->capacity.engine == KILN_CORE_ARRAY;
+    return is_array ? &kiln_array_engine : &kiln_flip_engine;
+}
+
 static cli_status run(cli_arguments *arguments) {
     kiln_error error = {0};
     kiln_problem *problem = cli_read_problem(arguments, &error);
-    arguments->options.engine = &kiln_flip_engine;
+    arguments->options.engine = engine_for(&arguments->options);
     kiln_plan *plan = problem ? kiln_plan_new(problem, &arguments->options, &error) : NULL;
     bool worked = plan && (!arguments->output ||
                            kiln_image_write(arguments->output, plan->image,

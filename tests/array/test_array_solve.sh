@@ -148,6 +148,11 @@ compare_takes_a_configuration() {
     fails_with 2 'has the permutation engine' "${study[@]}" --config ulx3s_perm
 }
 
+quantise_takes_a_configuration() {
+    "$kiln" quantise "$qubo" --config ulx3s_array_large --json |
+        holds '.quantisation.weight_bits == 3 and .field_bits <= 10 and (.quantisation.exact | not)'
+}
+
 g1_fits_the_large_array_exactly() {
     solve "$shared/data/maxcut/G1.txt" --format gset --config ulx3s_array_large --iterations 20000 |
         holds '.quantisation.exact and .best.cost > 11550'
@@ -176,5 +181,6 @@ check what_does_not_fit_is_refused_with_what_would
 check rounding_is_noted_with_what_would_avoid_it
 check wide_sums_are_scaled_and_do_not_wrap
 check compare_takes_a_configuration
+check quantise_takes_a_configuration
 check_shared g1_fits_the_large_array_exactly
 check_shared small_qaps_end_within_one_per_cent
