@@ -9,6 +9,8 @@
 // cJSON's tree takes up to 40 times the size of its text.
 enum { MAX_JSON_BYTES = 128 << 20 };
 
+enum { CONTEXT_SHOWN = 24 };
+
 #define LONGEST_EXACT_INTEGER 0x1p53
 
 static bool find_key(const kiln_json_model *model, const cJSON *object, const char *key,
@@ -98,22 +100,35 @@ bool kiln_json_add_term(kiln_json_model *model, uint32_t row, uint32_t column, d
            kiln_text_name_error(model->text);
 }
 
+// cJSON tells only where it stopped.
 static bool refuse_syntax(const kiln_text *text, const char *fault) {
     kiln_text place = *text;
     const char *line = text->at;
+    ptrdiff_t depth = 0;
     for (; place.at < fault; place.at++) {
         place.line += *place.at == '\n';
         line = *place.at == '\n' ? place.at + 1 : line;
+        depth += (*place.at == '[' || *place.at == '{') - (*place.at == ']' || *place.at == '}');
     }
-    if (fault >= text->end) {
-        return kiln_text_fail(&place, "the JSON is truncated");
+    kiln_word word = {fault, strcspn(fault, ",]} \n")};
+    if (depth >= CJSON_NESTING_LIMIT) {
+        return kiln_text_fail(&place, "the JSON is nested past the limit of %d",
+                              CJSON_NESTING_LIMIT);
     }
+    if (kiln_word_is_listed(word, "NaN Infinity -Infinity")) {
+        return kiln_text_fail(&place, "column %td: '%s' is not finite", fault - line + 1,
+                              kiln_word_excerpt(word).text);
+    }
+    const char *start = fault - KILN_MIN(fault - text->at, (ptrdiff_t)CONTEXT_SHOWN);
+    kiln_word context = {start, (size_t)(KILN_MIN(fault + 1, text->end) - start)};
     return kiln_text_fail(&place,
-                          "column %td: '%s' is not JSON, or is truncated, or is nested past the "
-                          "limit of %d",
-                          fault - line + 1,
-                          kiln_word_excerpt(kiln_text_rest_of_line(&(kiln_text){.at = fault})).text,
-                          CJSON_NESTING_LIMIT);
+                          "column %td: the JSON is malformed or truncated, at the end of '%s'",
+                          fault - line + 1, kiln_word_excerpt(context).text);
+}
+
+// A Python dictionary starts with a brace too, but not with a key in double quotes.
+static bool at_object(const kiln_text *text) {
+    return *text->at == '{' && text->at[1 + strspn(text->at + 1, " \t\n")] == '"';
 }
 
 static bool read_model(kiln_json_model *model) {
@@ -129,19 +144,32 @@ static bool read_model(kiln_json_model *model) {
                             "with json.dump(bqm.to_serializable(), file)");
 }
 
+// A second model, as in a file of JSON lines, must not pass for a remark.
+static bool check_end(kiln_text *text) {
+    return (!kiln_looks_like_json(*text) ||
+            kiln_text_fail(text, "a second JSON object follows this one; give one model")) &&
+           kiln_text_end(text, "the JSON");
+}
+
 bool kiln_read_json(kiln_text *text, kiln_problem *problem) {
     if (text->end - text->at > MAX_JSON_BYTES) {
         return kiln_text_refuse(text, "larger than the limit of %d MiB for JSON; save it as COO",
                                 MAX_JSON_BYTES >> 20);
     }
-    kiln_text_seek(text);
+    bool has_object = kiln_looks_like_json(*text);
+    while (kiln_text_seek(text) && has_object && !at_object(text)) {
+        kiln_text_ignore_line(text);
+    }
     const char *end = text->at;
-    cJSON *root = cJSON_ParseWithOpts(text->at, &end, true);
+    cJSON *root = cJSON_ParseWithOpts(text->at, &end, false);
     if (!root) {
         return refuse_syntax(text, end);
     }
     kiln_json_model model = {.text = text, .root = root};
-    bool read = read_model(&model);
+    for (; text->at < end; text->at++) {
+        text->line += *text->at == '\n';
+    }
+    bool read = read_model(&model) && check_end(text);
     cJSON_Delete(root);
     bool has_spins = model.terms.basis == KILN_BASIS_SPIN;
     read = read &&
@@ -153,8 +181,12 @@ bool kiln_read_json(kiln_text *text, kiln_problem *problem) {
     return read;
 }
 
-// A Python dictionary starts with a brace too, but not with a key in double quotes.
 bool kiln_looks_like_json(kiln_text text) {
-    return kiln_text_seek(&text) && *text.at == '{' &&
-           text.at[1 + strspn(text.at + 1, " \t\n")] == '"';
+    for (; kiln_text_seek(&text) && kiln_text_count_numbers(&text) == 0;
+         kiln_text_rest_of_line(&text)) {
+        if (at_object(&text)) {
+            return true;
+        }
+    }
+    return false;
 }

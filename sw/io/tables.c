@@ -59,13 +59,20 @@ bool kiln_read_matrix(kiln_text *text, kiln_problem *problem) {
                                                 : read_square(text, false, problem);
 }
 
+static bool rule_out_matrix_market(const kiln_text *text) {
+    return !kiln_looks_like_matrix_market(*text) ||
+           kiln_text_refuse(text, "a Matrix Market file is read only as a QUBO or a graph; save "
+                                  "distances and coordinates as CSV or .npy");
+}
+
 bool kiln_read_distances(kiln_text *text, kiln_problem *problem) {
-    return read_square(text, true, problem);
+    return rule_out_matrix_market(text) && read_square(text, true, problem);
 }
 
 bool kiln_read_coordinates(kiln_text *text, kiln_problem *problem) {
-    kiln_table table;
-    bool read = kiln_table_open(&table, text) && kiln_read_points(&table, problem);
+    kiln_table table = {0};
+    bool read = rule_out_matrix_market(text) && kiln_table_open(&table, text) &&
+                kiln_read_points(&table, problem);
     kiln_table_close(&table);
     return read;
 }

@@ -116,7 +116,7 @@ small_numbers_are_written_without_exponents() {
 
 solve_writes_what_check_reads() {
     local problem cost
-    for problem in office4.dat kite5.tsp ring4.atsp four.coo; do
+    for problem in office4.dat kite5.tsp ring4.atsp four.coo four.json four.csv sites5.csv; do
         cost=$("$kiln" solve "$samples/$problem" --preset paper --runs 8 --json \
             -o "$scratch/answer" | value .best.cost)
         cost_is "$cost" "$samples/$problem" "$scratch/answer"

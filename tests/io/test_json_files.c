@@ -28,7 +28,8 @@ TEST(bqpjson_scales_its_offset_too) {
 }
 
 TEST(an_integer_that_a_double_cannot_hold_is_noted) {
-    kiln_problem *problem = test_read("a", DIMOD("0, 1", "9007199254740993, 0", "0"));
+    kiln_problem *problem =
+        test_read("a", "```\n" DIMOD("0, 1", "9007199254740993, 0", "0") "\n```");
     test_noted(&problem->notes, "may have lost its last digits");
     kiln_problem_free(problem);
 }
@@ -38,7 +39,9 @@ TEST(faults_name_key_and_cause) {
     test_refused("a", DIMOD("0, 1", "1, null", "0"), "\"linear_biases\"[1] must be a finite");
     test_refused("a", DIMOD("0, 1", "1, 1", "2"), "\"quadratic_head\"[0] and");
     test_refused("a", DIMOD("0, 0", "1, 1", "0"), "the label '0' is given twice");
-    test_refused("a", "\n" DIMOD("0, 1", "1, NaN", "0"), "a:2: column ");
+    test_refused("a", "\n" DIMOD("0, 1", "1, NaN", "0"), "'NaN' is not finite");
+    test_refused("a", "\n{\"a\": [1, 2,]}", "a:2: column 13: the JSON is malformed");
+    test_refused("a", DIMOD("0, 1", "1, 1", "0") "\n{\"b\": 1}", "a second JSON object");
     test_refused("a", BQPJSON("", "\"id_head\": 9"), "the key \"scale\" is missing");
     test_refused("a", BQPJSON("\"scale\": 1, \"scale\": 2, ", "\"id_head\": 9"), "is given twice");
     test_refused(

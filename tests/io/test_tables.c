@@ -162,6 +162,9 @@ TEST(faults_name_line_and_cause) {
     expect_refusal(NULL, "lat,lon\n1,2\n120,4\n5,6\n", ":3: 120 cannot be a latitude");
     expect_refusal("coordinates", "#REF!,2\n3,4\n5,6\n", ":1: column 1 is '#REF!'");
     expect_refusal(NULL, "1,(2)\n3,4\n", ":1: column 2 is '(2)'");
+    expect_refusal("distances",
+                   "%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 5\n2 3 4\n",
+                   "only as a QUBO");
     expect_refusal("coordinates", "5,2,3,4\n5,6,7,8\n", "head them x and y");
 }
 
