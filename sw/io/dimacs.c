@@ -115,7 +115,7 @@ static bool add_edges(graph_reader *reader) {
     kiln_text place = *reader->list.text;
     size_t distinct = 0;
     bool has_loop = false;
-    for (size_t i = 0; i < reader->count; i++) {
+    for (size_t i = 0; reader->edges && i < reader->count; i++) {
         const edge *next = &reader->edges[i];
         place.line = next->line;
         if (i > 0 && join_same_nodes(next - 1, next)) {

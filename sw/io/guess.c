@@ -76,15 +76,17 @@ static void explain_by_shape(const kiln_text *text, const kiln_outline *outline)
     const kiln_line_outline *first = &outline->heads[0];
     double n = first->values[0];
     if (starts_as_size_and_list(first) && outline->entries + 1 == outline->lines) {
-        kiln_text_refuse(text,
-                         "this looks like a Biq Mac, MQLib or Gset file that is truncated or has "
-                         "a wrong header: line %zu states %.15g entries, and there are %zu",
-                         first->line, first->values[1], outline->entries);
+        kiln_text_set_file_error(
+            text,
+            "this looks like a Biq Mac, MQLib or Gset file that is truncated or has "
+            "a wrong header: line %zu states %.15g entries, and there are %zu",
+            first->line, first->values[1], outline->entries);
     } else if (first->numbers == 1 && outline->numbers > outline->lines && n >= 1) {
-        kiln_text_refuse(text,
-                         "line %zu may state the size %.15g, but %zu numbers follow: a QAPLIB "
-                         "file would have %.15g, and a matrix %.15g, a row to a line",
-                         first->line, n, outline->numbers - 1, 2 * n * n, n * n);
+        kiln_text_set_file_error(
+            text,
+            "line %zu may state the size %.15g, but %zu numbers follow: a QAPLIB "
+            "file would have %.15g, and a matrix %.15g, a row to a line",
+            first->line, n, outline->numbers - 1, 2 * n * n, n * n);
     }
 }
 

@@ -110,13 +110,13 @@ void kiln_text_set_error(const kiln_text *text, const char *format, ...) {
     kiln_set_error(text->error, KILN_ERROR_INPUT, "%s:%zu: %s", text->name, text->line, cause);
 }
 
-bool kiln_text_refuse(const kiln_text *text, const char *format, ...) {
+void kiln_text_set_file_error(const kiln_text *text, const char *format, ...) {
     char cause[MESSAGE_LENGTH];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
-    return kiln_fail(text->error, KILN_ERROR_INPUT, "%s: %s", text->name, cause);
+    kiln_set_error(text->error, KILN_ERROR_INPUT, "%s: %s", text->name, cause);
 }
 
 void kiln_text_note(const kiln_text *text, const char *format, ...) {

@@ -47,8 +47,9 @@ KILN_PRINTF(2) void kiln_text_set_error(const kiln_text *text, const char *forma
 KILN_PRINTF(2) void kiln_text_note(const kiln_text *text, const char *format, ...);
 #define kiln_text_fail(...) (kiln_text_set_error(__VA_ARGS__), false)
 
-// For a fault of the whole file, which has no line. It is false.
-KILN_PRINTF(2) bool kiln_text_refuse(const kiln_text *text, const char *format, ...);
+// For a fault of the whole file, which has no line.
+KILN_PRINTF(2) void kiln_text_set_file_error(const kiln_text *text, const char *format, ...);
+#define kiln_text_refuse(...) (kiln_text_set_file_error(__VA_ARGS__), false)
 
 // Puts the file and line before the message of an error that has just been set, and is false.
 bool kiln_text_locate_error(const kiln_text *text);
