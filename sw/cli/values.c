@@ -104,7 +104,7 @@ bool cli_weigh_rows(kiln_problem *problem, const char *list, kiln_error *error) 
         size_t length = strcspn(at, "=");
         char *end = NULL;
         double weight = at[length] == '=' ? strtod(at + length + 1, &end) : 0;
-        if (!(weight > 0 && isfinite(weight)) || (*end != ',' && *end != '\0')) {
+        if (!end || !(weight > 0 && isfinite(weight)) || (*end != ',' && *end != '\0')) {
             return kiln_fail(error, KILN_ERROR_INPUT,
                              "--row-weights: '%s' does not start with a name, = and a positive "
                              "number",
