@@ -3,9 +3,9 @@
 tree = $(sort $(shell find include sw sim rtl tests docs .ci -type f $(1) 2>/dev/null))
 C_FILES = $(filter-out $(GENERATED),$(call tree,-name '*.[ch]' -o -name '*.cpp'))
 LINT_VENV := $(BUILD)/venv/lint
-LINTS += lint-layers lint-format lint-c lint-shell lint-python
+LINTS += lint-links lint-layers lint-format lint-c lint-shell lint-python
 
-.PHONY: lint format lint-layers lint-format lint-c lint-shell lint-python lint-packages
+.PHONY: lint format lint-links lint-layers lint-format lint-c lint-shell lint-python lint-packages
 
 lint: $(LINTS) ## run every linter, and compile with -Werror under gcc and clang
 
@@ -31,6 +31,9 @@ $(BUILD)/tidy/%.c.ok: %.c .clang-tidy | lint-packages
 	@clang $(LINT_CFLAGS) -fsyntax-only $<
 	@clang-tidy --quiet $< -- $(LINT_CFLAGS) $(ANALYSER_BUDGET) >$@.log 2>&1 || { cat $@.log; exit 1; }
 	@mv $@.log $@
+
+lint-links:
+	@sw/scripts/links.sh README.md $(call tree,-name '*.md')
 
 lint-layers:
 	@sw/scripts/layers.sh

@@ -21,15 +21,15 @@ paper-quick: $(BUILD)/kiln ## the same, on the instances of up to 256 variables
 	@$(BUILD)/kiln paper "$(DATA)" --max-variables 256 -o $(BUILD)/paper-quick \
 		--cells "$(PAPER_CELLS)" $(PAPER_OPTIONS)
 
-paper-manual: $(BUILD)/kiln ## put the grid's finished cells into docs/paper.md
+paper-manual: $(BUILD)/kiln ## put the grid's finished cells into docs/results/paper.md
 	@$(BUILD)/kiln paper "$(DATA)" --cells "$(PAPER_CELLS)" $(PAPER_OPTIONS) --stored | \
-		sw/study/splice.sh docs/paper.md
+		sw/study/splice.sh docs/results/paper.md
 
-widths-manual: $(BUILD)/kiln plot-packages ## measure and redraw docs/widths.md
+widths-manual: $(BUILD)/kiln plot-packages ## measure and redraw docs/results/widths.md
 	@$(NEED) jq
 	@sw/study/widths.sh $(BUILD)/kiln "$(DATA)" $(BUILD)/widths $(PAPER_OPTIONS) >$(BUILD)/widths.md
-	@sw/study/splice.sh docs/widths.md <$(BUILD)/widths.md
-	@cp $(BUILD)/widths/widths.svg docs/widths.svg
+	@sw/study/splice.sh docs/results/widths.md <$(BUILD)/widths.md
+	@cp $(BUILD)/widths/widths.svg docs/results/widths.svg
 
 data: $(BUILD)/kiln ## download the paper's instances into DATA (build/data), and check them
 	@$(NEED) curl ca-certificates

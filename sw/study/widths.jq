@@ -1,4 +1,4 @@
-# Views of an array of results of `kiln compare`, for docs/widths.md.
+# Views of an array of results of `kiln compare`, for docs/results/widths.md.
 
 def mean: add / length;
 def in_order: reduce .[] as $item ([]; if index([$item]) then . else . + [$item] end);

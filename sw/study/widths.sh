@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: widths.sh KILN DATA FOLDER [OPTION...]
-# Runs kiln compare on the paper's instances, prints the tables of docs/widths.md, and draws
+# Runs kiln compare on the paper's instances, prints the tables of docs/results/widths.md, and draws
 # FOLDER/widths.svg. Finished cells are kept in FOLDER/cells.
 set -euo pipefail
 

@@ -1,4 +1,4 @@
-# The tables of docs/automatic.md.
+# The tables of docs/results/automatic.md.
 
 AUTO_PAPER := had12 had14 had16 had18 had20 rou12 rou15 rou20 tai40a tai40b \
 	gr17 gr21 gr24 fri26 bayg29 bays29 dantzig42 berlin52 brazil58 st70

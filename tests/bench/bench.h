@@ -1,4 +1,4 @@
-// The benchmarks of docs/benchmarks.md. Each part measures cells, which are kept on disk, and
+// The benchmarks of docs/results/benchmarks.md. Each part measures cells, which are kept on disk, and
 // writes one section of that page.
 #ifndef KILN_BENCH_H
 #define KILN_BENCH_H
@@ -12,7 +12,7 @@
 #define BENCH_PEER_SCRIPT "tests/bench/peers.py"
 #define BENCH_PEER_VERSIONS "tests/bench/requirements.txt"
 #define BENCH_DATA_ADVICE                                                                          \
-    "set DATA to a folder of instances; docs/benchmarks.md says how to fill it"
+    "set DATA to a folder of instances; docs/results/benchmarks.md says how to fill it"
 
 // The peers' process, which starts when a cell first needs it.
 typedef struct {

@@ -1,4 +1,4 @@
-# The benchmarks of docs/benchmarks.md. A finished cell is kept, so a stopped run resumes.
+# The benchmarks of docs/results/benchmarks.md. A finished cell is kept, so a stopped run resumes.
 
 BENCH_PARTS := a b c d threads e
 ALL_BENCH_PARTS := $(BENCH_PARTS) array array-quality
@@ -36,7 +36,7 @@ bench-array: export BENCH_MHZ_ulx3s_array = $(call setting_of,ulx3s_array,MHZ)
 bench-array: export BENCH_MHZ_ulx3s_array_large = $(call setting_of,ulx3s_array_large,MHZ)
 bench-array-quality: ## the array's ARPD beside that of single flips
 
-bench-manual: plot-packages ## put the benchmarks' finished parts into docs/benchmarks.md
+bench-manual: plot-packages ## put the benchmarks' finished parts into docs/results/benchmarks.md
 	@tests/bench/manual.sh "$(BENCH_RESULTS)"
 
 bench-peers:

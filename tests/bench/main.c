@@ -1,4 +1,4 @@
-// Runs one part of the benchmarks, and prints its section of docs/benchmarks.md.
+// Runs one part of the benchmarks, and prints its section of docs/results/benchmarks.md.
 #include <stdlib.h>
 #include <string.h>
 

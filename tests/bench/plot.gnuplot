@@ -5,7 +5,7 @@ set datafile columnheaders
 
 # Two columns are put in front: a row for each instance, in the order of the table, and its label.
 table = "< awk -F, '{ label = toupper($1) \": \" $2; row += label != last; last = label; " \
-    . "print (NR == 1 ? \"row,label\" : row \",\" label) \",\" $0 }' docs/benchmarks.csv"
+    . "print (NR == 1 ? \"row,label\" : row \",\" label) \",\" $0 }' docs/results/benchmarks.csv"
 
 solvers = "'Kiln flip' 'Kiln sweep' 'Kiln default' 'D-Wave SA' 'D-Wave tabu' OpenJij SciPy"
 colours = "#56b4e9 #0072b2 #000000 #d55e00 #e69f00 #cc79a7 #009e73"

@@ -5,10 +5,10 @@ source tests/support/tap.sh
 
 fills_in_a_section_and_plots_every_part() {
     mkdir -p "$scratch"/{docs,results}
-    cp docs/benchmarks.md "$scratch/docs"
+    cp docs/results/benchmarks.md "$scratch/docs/results"
     ln -s "$PWD/sw" "$PWD/tests" "$scratch"
     local part heading
-    heading=$(head -n 1 docs/benchmarks.csv)
+    heading=$(head -n 1 docs/results/benchmarks.csv)
     cd "$scratch" || return
     for part in a b c; do
         printf '%s\n' "$heading" "$part,toy,Kiln flip,0,0.002,0.001,0.003,5,9,0.001,length 4" \
@@ -17,10 +17,10 @@ fills_in_a_section_and_plots_every_part() {
     printf '## B. Sparse graphs\n\nA new table.\n' >results/b.md
     tests/bench/manual.sh results
 
-    grep -qx 'A new table.' docs/benchmarks.md
-    grep -qx '## Method' docs/benchmarks.md
-    [[ $(wc -l <docs/benchmarks.csv) == 7 ]]
-    [[ $(grep -o '[ABC]: toy' docs/benchmarks.svg | sort -u | wc -l) == 3 ]]
+    grep -qx 'A new table.' docs/results/benchmarks.md
+    grep -qx '## Method' docs/results/benchmarks.md
+    [[ $(wc -l <docs/results/benchmarks.csv) == 7 ]]
+    [[ $(grep -o '[ABC]: toy' docs/results/benchmarks.svg | sort -u | wc -l) == 3 ]]
 }
 
 check fills_in_a_section_and_plots_every_part

@@ -1,4 +1,4 @@
-# The permutation engine's tests, and the measurements in docs/permutation.md.
+# The permutation engine's tests, and the measurements in docs/results/permutation.md.
 
 PERMUTATION := $(BUILD)/tests/permutation
 PERMUTATION_CONFIGS := $(shell grep '^CONFIG.*, PERMUTATION,' rtl/configs.def | cut -d '"' -f 2)
@@ -25,5 +25,5 @@ $(PERMUTATION)/measure: $(call objects,tests/permutation/measure.c $(wildcard sw
 	@mkdir -p $(@D)
 	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(CLI_LIBS) $(LIB_LIBS) -o $@
 
-permutation-results: $(PERMUTATION)/measure $(BUILD)/simulators/ulx3s_perm.so ## measure the table in docs/permutation.md; DATA=DIR, MHZ=, ONLY="NAME..."
+permutation-results: $(PERMUTATION)/measure $(BUILD)/simulators/ulx3s_perm.so ## measure the table in docs/results/permutation.md; DATA=DIR, MHZ=, ONLY="NAME..."
 	@KILN_SIMULATORS=$(BUILD)/simulators $< "$(DATA)" $(ECP5_MHZ) $(ONLY)
