@@ -4,7 +4,7 @@
 source tests/support/tap.sh
 
 fills_in_a_section_and_plots_every_part() {
-    mkdir -p "$scratch"/{docs,results}
+    mkdir -p "$scratch"/{docs/results,results}
     cp docs/results/benchmarks.md "$scratch/docs/results"
     ln -s "$PWD/sw" "$PWD/tests" "$scratch"
     local part heading
