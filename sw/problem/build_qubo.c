@@ -96,11 +96,13 @@ bool kiln_build_qubo(kiln_problem *problem, uint32_t variables, kiln_terms *cost
         return true;
     }
     double factor = 1;
-    if (!build_function(problem, &given->function, &given->original, "constraint coefficients",
+    double unit = 1;
+    if (!kiln_terms_make_whole(&given->original, &unit, error) ||
+        !build_function(problem, &given->function, &given->original, "constraint coefficients",
                         &factor, error)) {
         return false;
     }
-    problem->constraint_unit = 1 / factor;
+    problem->constraint_unit = unit / factor;
     recognise_constraint(problem, given, has_constant);
     return true;
 }

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "problem/common_unit.h"
 #include "problem/dense.h"
 
 // The largest integer that a fraction may be scaled to: the widest coupling holds it.
@@ -255,6 +256,20 @@ static bool build_from_list(kiln_qubo *qubo, uint32_t variables, const kiln_term
     }
     kiln_qubo_free(&unsorted);
     return allocated;
+}
+
+bool kiln_terms_make_whole(kiln_terms *terms, double *unit, kiln_error *error) {
+    kiln_scale scale;
+    *unit = 1;
+    if (choose_scale(terms, "", &scale, NULL) && scale.exact) {
+        return true;
+    }
+    if (!list_the_square(terms, error)) {
+        return false;
+    }
+    double common = kiln_take_common_unit(terms->items, terms->count);
+    *unit = common > 0 ? common : 1;
+    return true;
 }
 
 bool kiln_qubo_build(kiln_qubo *qubo, uint32_t variables, kiln_terms *terms, const char *what,

@@ -48,6 +48,10 @@ void kiln_terms_free(kiln_terms *terms);
 // The function's value. `magnitude` receives the sum of the magnitudes of the terms that count.
 double kiln_terms_value(const kiln_terms *terms, const uint8_t *bits, double *magnitude);
 
+// For a function whose scale means nothing. Where its values would have to be rounded, or are too
+// large, it counts them in their common unit if they have one. `unit` is else 1.
+bool kiln_terms_make_whole(kiln_terms *terms, double *unit, kiln_error *error);
+
 // A sparse quadratic function. Each coupling counts once in the function but is listed in both of
 // its rows; columns ascend, and no listed value is zero.
 typedef struct {

@@ -1,4 +1,5 @@
 // The automatic preset: its feedback, its pilots, and the options that override it.
+#include <math.h>
 #include <stdlib.h>
 
 #include "engines/flip/multipliers.h"
@@ -155,6 +156,101 @@ TEST(a_constraint_that_is_no_grid_gets_a_small_weight_that_works) {
     }
 }
 
+enum { ITEMS = 9, KNAPSACK_BITS = ITEMS + 7 };
+
+// A knapsack as a cost and `factor` times (weights + slack - capacity) squared.
+static kiln_problem *knapsack_with_slack(double factor) {
+    const double weight[KNAPSACK_BITS] = {23, 31, 29, 44, 53, 38, 63, 15,
+                                          9,  1,  2,  4,  8,  16, 32, 57};
+    const double profit[ITEMS] = {92, 57, 49, 68, 60, 43, 67, 24, 17};
+    const double capacity = 120;
+    kiln_term costs[ITEMS];
+    kiln_term squares[KNAPSACK_BITS * KNAPSACK_BITS];
+    for (uint32_t i = 0; i < KNAPSACK_BITS; i++) {
+        if (i < ITEMS) {
+            costs[i] = (kiln_term){i, i, -profit[i]};
+        }
+        for (uint32_t j = 0; j < KNAPSACK_BITS; j++) {
+            double value = weight[i] * (weight[j] - (i == j ? 2 * capacity : 0));
+            squares[i * KNAPSACK_BITS + j] = (kiln_term){i, j, factor * value};
+        }
+    }
+    kiln_quadratic cost = {costs, ITEMS, 0};
+    kiln_quadratic constraint = {squares, KILN_COUNT(squares), factor * capacity * capacity};
+    kiln_problem *problem = NULL;
+    assert_ok(problem = kiln_problem_qubo(KNAPSACK_BITS, &cost, &constraint, &error));
+    return problem;
+}
+
+enum { WORKERS = 24, SHIFTS = 4, ROTA_BITS = WORKERS * SHIFTS };
+
+// Each worker takes one shift, and each shift gets as many workers as any other.
+static kiln_problem *rota(void) {
+    const double staff = (double)WORKERS / SHIFTS;
+    kiln_random random = {5};
+    kiln_term costs[ROTA_BITS];
+    kiln_term squares[ROTA_BITS * (WORKERS + SHIFTS)];
+    size_t count = 0;
+    for (uint32_t i = 0; i < ROTA_BITS; i++) {
+        costs[i] = (kiln_term){i, i, kiln_random_below(&random, 100)};
+        for (uint32_t j = 0; j < ROTA_BITS; j++) {
+            if (i / SHIFTS == j / SHIFTS || i % SHIFTS == j % SHIFTS) {
+                squares[count++] = (kiln_term){i, j, i == j ? -2 * staff : 1};
+            }
+        }
+    }
+    kiln_quadratic cost = {costs, ROTA_BITS, 0};
+    kiln_quadratic constraint = {squares, count, WORKERS + SHIFTS * staff * staff};
+    kiln_problem *problem = NULL;
+    assert_ok(problem = kiln_problem_qubo(ROTA_BITS, &cost, &constraint, &error));
+    return problem;
+}
+
+TEST(the_weight_aims_at_the_best_cost) {
+    kiln_problem *problem = rota();
+    double light = mean_cost(problem, "moves=flip runs=16");
+    double safe = mean_cost(problem, "moves=flip runs=16 tune=weight_rungs=0");
+    assert_true(light < 0.99 * safe);
+    kiln_problem_free(problem);
+}
+
+TEST(the_scale_of_g_changes_only_the_weight) {
+    const double factors[] = {1, 1e-30, 0.1, 1.0 / 3, 3.141592653589793, 1000, 1e25};
+    const char *const engines[] = {"moves=flip runs=2", "moves=sweep runs=1"};
+    for (size_t e = 0; e < KILN_COUNT(engines); e++) {
+        double plain_weight = 0;
+        for (size_t f = 0; f < KILN_COUNT(factors); f++) {
+            kiln_problem *problem = knapsack_with_slack(factors[f]);
+            kiln_result *result = test_solve(problem, engines[e]);
+            double weight = kiln_result_alpha(result) * factors[f];
+            plain_weight = f == 0 ? weight : plain_weight;
+            assert_true(weight > 0 && fabs(weight - plain_weight) < 1e-9 * weight);
+            size_t best = 0;
+            assert_true(kiln_result_best(result, &best));
+            kiln_result_free(result);
+            kiln_problem_free(problem);
+        }
+    }
+}
+
+TEST(the_reported_constraints_get_their_optima) {
+    const struct {
+        const char *name;
+        double most;
+    } cases[] = {{"fractional-constraint", 5}, {"slack-npz", -300}, {"roster", 1.05 * 114}};
+    for (size_t i = 0; i < 2 * KILN_COUNT(cases); i++) {
+        const char *path = test_shared_path("reports/%s.npz", cases[i / 2].name);
+        kiln_problem *problem = NULL;
+        assert_ok(problem = kiln_problem_read(path, NULL, &error));
+        kiln_result *result = test_solve(problem, i % 2 ? "moves=flip runs=8" : "moves=sweep");
+        size_t best = 0;
+        assert_true(kiln_result_best(result, &best));
+        assert_true(kiln_result_cost(result, best) <= cases[i / 2].most);
+        kiln_result_free(result);
+        kiln_problem_free(problem);
+    }
+}
+
 TEST(a_constraint_that_cannot_be_met_is_reported) {
     kiln_random random = {6};
     kiln_problem *problem = test_random_qubo(&random, 5, 100, 6);
@@ -217,6 +313,9 @@ int main(void) {
         cmocka_unit_test(the_pilot_raises_the_weight_for_far_apart_clusters),
         cmocka_unit_test(forbidden_edges_leave_the_settings_at_the_scale_of_the_others),
         cmocka_unit_test(a_constraint_that_is_no_grid_gets_a_small_weight_that_works),
+        cmocka_unit_test(the_weight_aims_at_the_best_cost),
+        cmocka_unit_test(the_scale_of_g_changes_only_the_weight),
+        cmocka_unit_test(the_reported_constraints_get_their_optima),
         cmocka_unit_test(a_constraint_that_cannot_be_met_is_reported),
         cmocka_unit_test(a_users_own_matrices_are_treated_as_the_file_is),
         cmocka_unit_test(each_choice_can_be_overridden),

@@ -83,6 +83,14 @@ static uint32_t count_stages(const kiln_task *task, const kiln_recipe *recipe) {
     return recipe->automatic && watched ? (uint32_t)tuning->flip_watched_stages : 1;
 }
 
+// A stage gives only its state of lowest energy. Under a light weight, a long stage's is
+// infeasible.
+static uint64_t longest_stage(const kiln_task *task, const kiln_recipe *recipe) {
+    double iterations = task->options.tuning.weight_longest_stage * task->problem->variables;
+    bool cheap = !kiln_is_remote(task->options.device.backend);
+    return recipe->light_weight && cheap ? (uint64_t)ceil(iterations) : UINT64_MAX;
+}
+
 static kiln_job whole_anneal(const kiln_flip_annealer *annealer, const kiln_recipe *recipe) {
     const kiln_quantisation *report = &annealer->quantisation;
     double scale = report->scale;
@@ -115,6 +123,7 @@ bool kiln_flip_annealer_load(kiln_flip_annealer *annealer, const kiln_recipe *re
     annealer->job = whole_anneal(annealer, recipe);
     annealer->one_hot_side = recipe->one_hot_side;
     annealer->stages = count_stages(task, recipe);
+    annealer->longest_stage = longest_stage(task, recipe);
     annealer->adapts = recipe->objective.biases_move;
     annealer->follows_clock = recipe->automatic && isfinite(task->deadline);
     return true;

@@ -5,18 +5,20 @@
 #include "engines/flip/hooks.h"
 #include "engines/flip/recipe.h"
 
-// It starts zeroed but for the task, and the choice of device.
+// It starts zeroed but for the first three members.
 typedef struct {
     const kiln_task *task;
     const kiln_device_options *where;
+    bool anneals_in_stages; // false if it only runs the pilots of an engine that does not
     kiln_device *device;
     kiln_image *image;
     kiln_quantisation quantisation;
 
     kiln_job job; // a whole anneal, without its key, start and details
     uint32_t one_hot_side;
-    uint32_t stages; // the jobs that an anneal is cut into
-    bool adapts;     // each stage has biases of its own
+    uint32_t stages;        // the jobs that an anneal is cut into
+    uint64_t longest_stage; // a longer anneal has more of them
+    bool adapts;            // each stage has biases of its own
     bool follows_clock;
 } kiln_flip_annealer;
 

@@ -34,16 +34,31 @@ static void describe(kiln_plan *plan, const kiln_flip_annealer *annealer,
     }
 }
 
-// Pilots are many short jobs. The model gives a board's results, without its round trips.
+// Pilots are many short jobs. The model gives a board's results, without its round trips. Those
+// for a general G are longer than the runs, and so too long for a simulator.
+static bool pilots_on_model(const kiln_flip_annealer *annealer) {
+    kiln_backend backend = annealer->where->backend;
+    bool simulated = backend == KILN_BACKEND_RTL || backend == KILN_BACKEND_COSIM;
+    return kiln_is_remote(backend) ||
+           (simulated && kiln_find_constraint(annealer->task->problem, KILN_QUADRATIC));
+}
+
 static bool choose_recipe(kiln_flip_annealer *annealer, kiln_recipe *recipe, kiln_error *error) {
-    if (!kiln_is_remote(annealer->where->backend)) {
+    if (!pilots_on_model(annealer)) {
         return kiln_recipe_choose_on(annealer, recipe, error);
     }
     kiln_flip_annealer for_pilots = *annealer;
-    if (kiln_flip_annealer_open(annealer, (kiln_widths){0}, error)) {
-        for_pilots.device = kiln_model_like(annealer->device, error);
+    kiln_device_options model = {.kernel = annealer->where->kernel};
+    bool ready = true;
+    if (kiln_names_hardware(annealer->where)) {
+        ready = kiln_flip_annealer_open(annealer, (kiln_widths){0}, error);
+        for_pilots.device = ready ? kiln_model_like(annealer->device, error) : NULL;
+        ready = for_pilots.device != NULL;
+    } else {
+        // Opening a simulator now would choose its widths before the weight is known.
+        for_pilots.where = &model;
     }
-    bool chosen = for_pilots.device && kiln_recipe_choose_on(&for_pilots, recipe, error);
+    bool chosen = ready && kiln_recipe_choose_on(&for_pilots, recipe, error);
     kiln_flip_annealer_free(&for_pilots);
     return chosen;
 }
@@ -52,6 +67,7 @@ static bool make_plan(kiln_plan *plan, kiln_error *error) {
     kiln_flip_annealer *annealer = &((kiln_flip_plan *)plan)->annealer;
     annealer->task = plan->task;
     annealer->where = &plan->task->options.device;
+    annealer->anneals_in_stages = true;
     kiln_recipe recipe = {0};
     bool loaded = choose_recipe(annealer, &recipe, error) &&
                   kiln_flip_annealer_load(annealer, &recipe, error);

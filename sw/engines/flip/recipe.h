@@ -24,6 +24,7 @@ typedef struct {
     uint64_t iterations;   // of one anneal
     bool automatic;        // not the paper's settings
     uint32_t one_hot_side; // if not 0, the best permutation is kept, not the lowest energy
+    bool light_weight;     // the lowest energy may be infeasible, so answers are taken often
     kiln_effort pilots;
 } kiln_recipe;
 

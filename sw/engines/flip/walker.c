@@ -134,7 +134,7 @@ bool kiln_walker_anneal(kiln_walker *walker, kiln_run *run, uint64_t iterations,
                         kiln_error *error) {
     const kiln_flip_annealer *annealer = walker->annealer;
     const kiln_tuning *tuning = walker->tuning;
-    uint64_t stage = (iterations - 1) / annealer->stages + 1;
+    uint64_t stage = KILN_MIN((iterations - 1) / annealer->stages + 1, annealer->longest_stage);
     double started = kiln_now();
     double seconds =
         annealer->follows_clock ? tuning->flip_time_share * (run->deadline - started) : INFINITY;

@@ -83,12 +83,15 @@ static void choose_target(kiln_sweep_plan *self) {
 }
 
 // From a rough model of a sweep's cost, so that the budget depends on no clock.
-static uint64_t default_sweeps(const kiln_task *task, const kiln_image *image) {
+static uint64_t default_sweeps(const kiln_sweep_plan *self) {
+    const kiln_task *task = self->plan.task;
+    const kiln_image *image = self->image;
     const kiln_tuning *tuning = &task->options.tuning;
     double m = image->size;
     double nanoseconds =
         100 + (image->row_start ? 8 * m + (double)image->row_start[image->size] : m + m * m / 400);
     double ample = kiln_is_constrained(task->problem) ? 10 * m * m : 100 + m * m / 4;
+    ample = self->light_weight ? fmax(ample, tuning->sweep_light_length) : ample;
     double affordable = tuning->sweep_run_seconds * 1e9 / nanoseconds;
     double sweeps = fmax(fmin(ample, affordable), tuning->sweep_first_length);
     return (uint64_t)sweeps * (uint64_t)(task->options.target.set ? tuning->target_patience : 1);
@@ -102,7 +105,7 @@ static void choose_budget(kiln_plan *plan) {
     plan->whole_runs = !timed;
     plan->settings.iterations = options->iterations || timed
                                     ? options->iterations
-                                    : default_sweeps(plan->task, plan->image);
+                                    : default_sweeps((const kiln_sweep_plan *)plan);
 }
 
 static bool follow_recipe(kiln_sweep_plan *self, const kiln_recipe *recipe, kiln_error *error) {
@@ -116,6 +119,7 @@ static bool follow_recipe(kiln_sweep_plan *self, const kiln_recipe *recipe, kiln
         .kernel = plan->task->options.device.kernel,
         .one_hot_side = recipe->one_hot_side,
     };
+    self->light_weight = recipe->light_weight;
     plan->settings.search = "restarts";
     plan->settings.replicas = kiln_sweep_replicas(&self->setup);
     choose_target(self);

@@ -10,6 +10,7 @@ typedef struct {
     kiln_image *image;
     kiln_sweep_setup setup;
     kiln_sweep_job job; // without its length
+    bool light_weight;  // the recipe's; each anneal gives one answer, so there must be many
     bool ranks_answers; // the image orders answers exactly as their costs do
 } kiln_sweep_plan;
 

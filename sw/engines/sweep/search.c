@@ -24,7 +24,8 @@ bool kiln_sweep_search(const kiln_plan *plan, kiln_run *run, kiln_error *error) 
     kiln_sweep_job job = self->job;
     job.keep_going = kiln_run_continues;
     job.context = run;
-    double growth = options->target.set ? tuning->sweep_target_growth : tuning->sweep_growth;
+    bool many = options->target.set || self->light_weight;
+    double growth = many ? tuning->sweep_target_growth : tuning->sweep_growth;
     double length = tuning->sweep_first_length;
     kiln_temperatures range = {job.t_start, job.t_end};
     bool offers_all = !self->ranks_answers || options->answers;
