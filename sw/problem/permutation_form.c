@@ -5,7 +5,8 @@
 
 #include "problem/build.h"
 
-// A cost that was rounded on reading may differ from its form by this share of its largest term.
+// Long fractions have been rounded, here or by their writer. A cost of them may differ from its
+// form by this share of its largest coupling.
 #define ROUNDED_TOLERANCE 1e-9
 
 #define NO_LINE UINT32_MAX
@@ -340,15 +341,13 @@ static bool build_assignment(const guess *made, kiln_problem *problem, kiln_erro
 }
 
 static double tolerance_of(const kiln_problem *grid) {
-    if (!grid->original_cost.items) {
-        return 0;
-    }
+    const kiln_qubo *cost = &grid->cost;
     double largest = 0;
-    for (size_t i = 0; i < grid->original_cost.count; i++) {
-        kiln_term term = grid->original_cost.items[i];
-        largest = fmax(largest, term.row == KILN_CONSTANT ? 0 : fabs(term.value));
+    for (size_t at = 0; at < cost->row_start[grid->variables]; at++) {
+        largest = fmax(largest, fabs((double)kiln_qubo_coupling(cost, at)));
     }
-    return ROUNDED_TOLERANCE * largest * fabs(grid->scale);
+    double tolerance = ROUNDED_TOLERANCE * largest;
+    return fabs(grid->scale) > 1 && tolerance >= 1 ? tolerance : 0;
 }
 
 // Compares the two costs on one permutation.

@@ -3,12 +3,44 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "problem/group_form.h"
 #include "problem/slack.h"
 #include "solve/engines.h"
 
 static bool may_permute(const kiln_options *options) {
     return options->engine ? options->engine == &kiln_permutation_engine
                            : !kiln_option_for_qubos(options);
+}
+
+static bool may_use_groups(const kiln_task *task) {
+    const kiln_engine *engine = task->options.engine;
+    return engine ? engine->takes_rows || engine == &kiln_permutation_engine : task->free_choice;
+}
+
+static bool try_group_form(kiln_recast *recast, kiln_task *task, kiln_error *error) {
+    if (!kiln_find_group_form(task->problem, &recast->groups, error)) {
+        return false;
+    }
+    if (!recast->groups) {
+        return true;
+    }
+    const kiln_model *model = recast->groups->model;
+    recast->problem = task->problem = recast->groups;
+    kiln_notes_add(task->notes,
+                   "G is made of %u one-hot group%s, so no penalty weight is needed; --moves flip "
+                   "anneals C and G",
+                   model->row_names.count, model->row_names.count == 1 ? "" : "s");
+
+    kiln_starts *starts = &task->options.starts;
+    recast->group_starts = kiln_allocate(starts->count, task->problem->variables, error);
+    for (size_t k = 0; recast->group_starts && k < starts->count; k++) {
+        for (uint32_t v = 0; v < starts->variables; v++) {
+            kiln_variable_encode(&model->variables[v], kiln_start_for(starts, k)[v],
+                                 recast->group_starts + k * starts->variables);
+        }
+    }
+    *starts = (kiln_starts){recast->group_starts, starts->count, starts->variables};
+    return recast->group_starts != NULL;
 }
 
 // The form's costs are minimised, and lack the offset.
@@ -92,6 +124,9 @@ static bool move_starts(kiln_recast *recast, kiln_task *task, kiln_error *error)
 
 const kiln_engine *kiln_recast_task(kiln_recast *recast, kiln_task *task, kiln_error *error) {
     *recast = (kiln_recast){.problem = task->problem};
+    if (may_use_groups(task) && !try_group_form(recast, task, error)) {
+        return NULL;
+    }
     if (may_permute(&task->options) && !try_permutation_form(recast, task, error)) {
         return NULL;
     }
@@ -109,20 +144,36 @@ const kiln_engine *kiln_recast_task(kiln_recast *recast, kiln_task *task, kiln_e
 void kiln_recast_free(kiln_recast *recast) {
     kiln_permutation_form_free(&recast->form);
     kiln_problem_free(recast->encoded);
+    kiln_problem_free(recast->groups);
     free(recast->starts);
+    free(recast->group_starts);
 }
 
-// The slack encoding's bits begin with the model's own, so they need no change.
-bool kiln_recast_answer(const kiln_recast *recast, kiln_run *run, kiln_error *error) {
-    if (!recast->form.problem) {
-        return true;
+static void leave_form(const kiln_recast *recast, const uint8_t *state, uint8_t *bits) {
+    kiln_permutation_form_bits(&recast->form, state, bits);
+}
+
+static void leave_groups(const kiln_recast *recast, const uint8_t *state, uint8_t *bits) {
+    for (uint32_t v = 0; v < recast->groups->variables; v++) {
+        bits[v] = (uint8_t)kiln_problem_value(recast->groups, state, v);
     }
+}
+
+static bool map_back(const kiln_recast *recast, kiln_run *run,
+                     void (*leave)(const kiln_recast *, const uint8_t *, uint8_t *),
+                     kiln_error *error) {
     uint8_t *bits = kiln_allocate(recast->problem->variables, 1, error);
     if (!bits) {
         return false;
     }
-    kiln_permutation_form_bits(&recast->form, run->bits, bits);
+    leave(recast, run->bits, bits);
     free(run->bits);
     run->bits = bits;
     return true;
+}
+
+// The slack encoding's bits begin with the model's own, so they need no change.
+bool kiln_recast_answer(const kiln_recast *recast, kiln_run *run, kiln_error *error) {
+    return (!recast->form.problem || map_back(recast, run, leave_form, error)) &&
+           (!recast->groups || map_back(recast, run, leave_groups, error));
 }

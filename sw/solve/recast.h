@@ -8,7 +8,9 @@
 
 // It starts zeroed.
 typedef struct {
-    const kiln_problem *problem; // the user's
+    kiln_problem *groups; // the user's problem as a model, if its G is one-hot groups
+    uint8_t *group_starts;
+    const kiln_problem *problem; // that model, or else the user's problem
     kiln_permutation_form form;  // of a grid, for permutation moves
     kiln_problem *encoded;       // a model's rows as G, for an engine that does not take rows
     uint8_t *starts;             // in the bits of either

@@ -62,6 +62,15 @@ the_studies_show_both_encodings() {
             [["native-vlm", true, false], ["vlm", true, true]]'
 }
 
+the_manuals_program_runs() {
+    # shellcheck disable=SC2016  # the backticks are Markdown's
+    sed -n '/^```c$/,/^```$/{//!p}' docs/constraints.md >"$scratch/example.c"
+    cc -Wall -Wextra -Werror -Iinclude "$scratch/example.c" "$BUILD/libkiln.so" -o "$scratch/example"
+    ln -s "$(realpath "$BUILD/libkiln.so")" "$scratch/libkiln.so.1"
+    same "$(LD_LIBRARY_PATH=$scratch "$scratch/example")" $'tent = 1\ntins = 2'
+    "$kiln" solve $bakery | grep -Fx "$(sed -n 's/^    \(values  .*\)/\1/p' docs/constraints.md)"
+}
+
 # reaches_permutation_moves FILE KIND OPTIMUM
 reaches_permutation_moves() {
     "$kiln" solve "$shared/data/$1" --target "$3" --threads 1 --json |
@@ -78,5 +87,6 @@ for sample in office4.dat ring4.atsp four.gset four.coo; do
 done
 check row_weights_are_checked_and_reach_the_engine
 check the_studies_show_both_encodings
+check the_manuals_program_runs
 check_shared reaches_permutation_moves lp/had12.lp.gz QAP 1652
 check_shared reaches_permutation_moves npz/gr17.npz TSP 2085

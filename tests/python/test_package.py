@@ -211,6 +211,7 @@ class Manual(unittest.TestCase):
                 exec(example, {})  # noqa: S102  # the manual's own code
         lines = printed.getvalue().splitlines()
         self.assertEqual((lines[0], lines[-1]), ("-5.0", "[0 1 0]"))
+        self.assertIn("-10.0", lines)
 
 
 class WithFiles(unittest.TestCase):

@@ -1,8 +1,9 @@
-// QAPs and TSPs are recognised in a model's objective, whatever the order of its variables.
+// QAPs, TSPs and one-hot groups are recognised, whatever the order of the variables.
 #include <math.h>
 #include <stdio.h>
 
 #include "base/random.h"
+#include "problem/group_form.h"
 #include "problem/permutation_form.h"
 #include "support/solving.h"
 #include "support/unit.h"
@@ -163,11 +164,65 @@ TEST(answers_and_targets_are_in_the_users_terms) {
     kiln_problem_free(grid);
 }
 
+// The example's cost as C, with its first `lines` rows and columns in G under unequal weights.
+static kiln_problem *as_matrices(const example *made, uint32_t lines, double stray) {
+    kiln_term costs[CELLS * CELLS];
+    for (uint32_t a = 0; a < CELLS; a++) {
+        for (uint32_t b = 0; b < CELLS; b++) {
+            costs[a * CELLS + b] =
+                (kiln_term){scrambled(a / N, a % N), scrambled(b / N, b % N),
+                            made->flow[a / N][b / N] * made->distance[a % N][b % N]};
+        }
+    }
+    kiln_term squares[2 * N * CELLS + 1] = {{3, 3, stray}};
+    kiln_quadratic penalty = {squares, 1, 0};
+    for (uint32_t line = 0; line < lines; line++) {
+        double weight = 0.5 * (1 + line % 3);
+        penalty.constant += weight;
+        for (uint32_t pair = 0; pair < CELLS; pair++) {
+            uint32_t one = line < N ? scrambled(line, pair / N) : scrambled(pair / N, line - N);
+            uint32_t other = line < N ? scrambled(line, pair % N) : scrambled(pair % N, line - N);
+            squares[penalty.count++] = (kiln_term){one, other, one == other ? -weight : weight};
+        }
+    }
+    kiln_quadratic cost = {costs, KILN_COUNT(costs), 17};
+    kiln_problem *problem = NULL;
+    assert_ok(problem = kiln_problem_qubo(CELLS, &cost, &penalty, &error));
+    return problem;
+}
+
+TEST(groups_are_recovered_from_a_penalty) {
+    kiln_random random = {0};
+    example made = {0};
+    fill(&random, made.flow, false, 1);
+    fill(&random, made.distance, false, 0.1);
+    for (int stray = 0; stray <= 1; stray++) {
+        kiln_problem *problem = as_matrices(&made, N, stray);
+        kiln_problem *form = NULL;
+        assert_ok(kiln_find_group_form(problem, &form, &error));
+        assert_int_equal(form ? kiln_groups(form)->count : 0, stray ? 0 : N);
+        kiln_problem_free(form);
+        kiln_problem_free(problem);
+    }
+
+    kiln_problem *grid = build(&made);
+    kiln_problem *problem = as_matrices(&made, 2 * N, 0);
+    assert_int_equal(kiln_grid_side(problem), 0);
+    kiln_result *result = test_solve(problem, "runs=1 threads=1");
+    assert_string_equal(result->settings.moves, "permutation");
+    assert_true(kiln_result_feasible(result, 0));
+    assert_true(fabs(kiln_result_cost(result, 0) - (double)test_optimum(grid) * grid->unit) < 1e-6);
+    kiln_result_free(result);
+    kiln_problem_free(problem);
+    kiln_problem_free(grid);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(flows_and_distances_are_recovered),
         cmocka_unit_test(tours_are_recovered_with_or_without_a_fixed_city),
         cmocka_unit_test(one_stray_term_rules_a_form_out),
+        cmocka_unit_test(groups_are_recovered_from_a_penalty),
         cmocka_unit_test(answers_and_targets_are_in_the_users_terms),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
