@@ -1,11 +1,6 @@
-# The RTL's file list, and what is generated from the register map and the configurations. The
-# generated files are committed, so that the RTL and the driver can be used without this Makefile.
+# What is generated from the register map and the configurations. The generated files are committed,
+# so that the RTL and the driver can be used without this Makefile.
 
-CORE_RTL := $(shell rtl/sources.sh)
-CORE_HEADERS := $(wildcard rtl/*.vh rtl/*/*.vh)
-CONFIGS := $(shell grep ^CONFIG rtl/configs.def | cut -d '"' -f 2)
-# $(call setting_of,CONFIG,PARAMETER) is empty if rtl/configs.def has no such SETTING.
-setting_of = $(shell sed -n 's/^SETTING("$(1)", $(2), \([0-9]*\)).*/\1/p' rtl/configs.def)
 GENERATE := $(BUILD)/generate
 GENERATED := include/kiln/registers.h rtl/kiln_registers.vh rtl/kiln_configs.vh rtl/kiln_tables.vh \
 	docs/registers.md docs/hardware.md kiln.core

@@ -1,4 +1,5 @@
 // kiln_top's parameters in each named configuration; 0 for an unknown name.
+// A macro KILN_FILE_*, from a configuration's file, takes the place of every name's value.
 // Generated from rtl/configs.def.
 `ifndef KILN_CONFIGS_VH
 `define KILN_CONFIGS_VH
@@ -17,6 +18,9 @@
 `define KILN_PENALTY_WEIGHT_BITS 16
 `define KILN_PENALTY_SHIFT_BITS 5
 
+`ifdef KILN_FILE_ENGINE
+`define KILN_ENGINE(name) `KILN_FILE_ENGINE
+`else
 `define KILN_ENGINE(name) ( \
     (name) == "icebreaker" ? 0 : \
     (name) == "standard" ? 0 : \
@@ -36,7 +40,11 @@
     (name) == "ulx3s_constrained" ? 3 : \
     (name) == "tiny_constrained" ? 3 : \
     0)
+`endif
 
+`ifdef KILN_FILE_SIZE
+`define KILN_SIZE(name) `KILN_FILE_SIZE
+`else
 `define KILN_SIZE(name) ( \
     (name) == "icebreaker" ? 256 : \
     (name) == "standard" ? 1024 : \
@@ -56,7 +64,11 @@
     (name) == "ulx3s_constrained" ? 320 : \
     (name) == "tiny_constrained" ? 18 : \
     0)
+`endif
 
+`ifdef KILN_FILE_LANES
+`define KILN_LANES(name) `KILN_FILE_LANES
+`else
 `define KILN_LANES(name) ( \
     (name) == "icebreaker" ? 4 : \
     (name) == "standard" ? 8 : \
@@ -76,7 +88,11 @@
     (name) == "ulx3s_constrained" ? 8 : \
     (name) == "tiny_constrained" ? 2 : \
     0)
+`endif
 
+`ifdef KILN_FILE_WEIGHT_BITS
+`define KILN_WEIGHT_BITS(name) `KILN_FILE_WEIGHT_BITS
+`else
 `define KILN_WEIGHT_BITS(name) ( \
     (name) == "icebreaker" ? 16 : \
     (name) == "standard" ? 32 : \
@@ -96,7 +112,11 @@
     (name) == "ulx3s_constrained" ? 16 : \
     (name) == "tiny_constrained" ? 5 : \
     0)
+`endif
 
+`ifdef KILN_FILE_BIAS_BITS
+`define KILN_BIAS_BITS(name) `KILN_FILE_BIAS_BITS
+`else
 `define KILN_BIAS_BITS(name) ( \
     (name) == "icebreaker" ? 24 : \
     (name) == "standard" ? 42 : \
@@ -116,7 +136,11 @@
     (name) == "ulx3s_constrained" ? 24 : \
     (name) == "tiny_constrained" ? 7 : \
     0)
+`endif
 
+`ifdef KILN_FILE_FIELD_BITS
+`define KILN_FIELD_BITS(name) `KILN_FILE_FIELD_BITS
+`else
 `define KILN_FIELD_BITS(name) ( \
     (name) == "icebreaker" ? 25 : \
     (name) == "standard" ? 43 : \
@@ -136,7 +160,11 @@
     (name) == "ulx3s_constrained" ? 32 : \
     (name) == "tiny_constrained" ? 12 : \
     0)
+`endif
 
+`ifdef KILN_FILE_ENERGY_BITS
+`define KILN_ENERGY_BITS(name) `KILN_FILE_ENERGY_BITS
+`else
 `define KILN_ENERGY_BITS(name) ( \
     (name) == "icebreaker" ? 32 : \
     (name) == "standard" ? 53 : \
@@ -156,7 +184,11 @@
     (name) == "ulx3s_constrained" ? 34 : \
     (name) == "tiny_constrained" ? 13 : \
     0)
+`endif
 
+`ifdef KILN_FILE_LATENCY
+`define KILN_LATENCY(name) `KILN_FILE_LATENCY
+`else
 `define KILN_LATENCY(name) ( \
     (name) == "icebreaker" ? 8 : \
     (name) == "standard" ? 5 : \
@@ -176,7 +208,11 @@
     (name) == "ulx3s_constrained" ? 17 : \
     (name) == "tiny_constrained" ? 14 : \
     0)
+`endif
 
+`ifdef KILN_FILE_REPLICAS
+`define KILN_REPLICAS(name) `KILN_FILE_REPLICAS
+`else
 `define KILN_REPLICAS(name) ( \
     (name) == "ulx3s_array" ? 16 : \
     (name) == "ulx3s_array_large" ? 16 : \
@@ -184,12 +220,20 @@
     (name) == "small_array" ? 16 : \
     (name) == "tiny_array" ? 16 : \
     1)
+`endif
 
+`ifdef KILN_FILE_ROWS
+`define KILN_ROWS(name) `KILN_FILE_ROWS
+`else
 `define KILN_ROWS(name) ( \
     (name) == "ulx3s_constrained" ? 10 : \
     (name) == "tiny_constrained" ? 3 : \
     0)
+`endif
 
+`ifdef KILN_FILE_RECORD_BITS
+`define KILN_RECORD_BITS(name) `KILN_FILE_RECORD_BITS
+`else
 `define KILN_RECORD_BITS(name) ( \
     (name) == "ulx3s_array" ? 4096 : \
     (name) == "ulx3s_array_large" ? 2560 : \
@@ -197,5 +241,6 @@
     (name) == "small_array" ? 1024 : \
     (name) == "tiny_array" ? 320 : \
     1)
+`endif
 
 `endif

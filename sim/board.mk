@@ -9,15 +9,14 @@ board_top = $(if $(filter icebreaker,$(1)),kiln_icebreaker,kiln_ulx3s)
 .PHONY: board
 .SECONDEXPANSION:
 
-board: $(BUILD)/board/$(or $(CONFIG),icebreaker)/board ## build a simulated board with a serial port; CONFIG=
+board: $(BUILD)/board/$(or $(CONFIG_NAME),icebreaker)/board ## build a simulated board with a serial port; CONFIG=
 
 $(BUILD)/simulators/runtime.a: | simulator-packages
 	@sim/build.sh runtime $(@D)
 
 $(BUILD)/board/%/board: $(ALL_RTL) rtl/boards/$$(call board_top,$$*).v sim/board_pll.v \
-		$(CORE_HEADERS) $(BOARD_HARNESS)
-	$(call check_config,$*)
+		$(CORE_HEADERS) $(BOARD_HARNESS) $$(call config_copy,$(BUILD)/board/$$*)
 	@echo "  VERILATOR  $@"
 	@sim/board_build.sh $(@D) $(SIMULATED_CLOCKS_PER_BIT) '$(BOARD_OBJECTS)' \
-		--top-module $(call board_top,$*) -GCONFIG='"$*"' \
+		--top-module $(call board_top,$*) -GCONFIG='"$(call config_parameter,$(@D))"' $(call config_defines,$(@D)) \
 		-GCLOCKS_PER_BIT=$(SIMULATED_CLOCKS_PER_BIT) $(filter %.v,$^)

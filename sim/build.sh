@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # Usage: build.sh NAME FOLDER [VERILATOR-OPTION...]
-# Builds FOLDER/NAME.so, unless it was built from these same sources. NAME is a configuration, with
-# "-waveform" after it for a simulator that can write one. The name "runtime" builds only
-# FOLDER/runtime.a, Verilator's own library.
+# Builds FOLDER/NAME.so, unless it was built from these same sources. NAME is a configuration's name or
+# tag (rtl/flow/config.sh), with "-waveform" after it for a simulator that can write one. The name
+# "runtime" builds only FOLDER/runtime.a, Verilator's own library.
 #
 # KILN_RTL names another copy of rtl/, KILN_RUNTIME another folder for runtime.a, and
 # KILN_SIM_CXXFLAGS replaces the optimisation flags.
@@ -80,7 +80,7 @@ build_simulator() {
         extra+=(verilated_cov.cpp)
     fi
     verilator --cc -O3 --x-assign fast --x-initial unique --Mdir . --top-module kiln_top -Wno-fatal \
-        -DKILN_TRACE -GCONFIG="\"$config\"" -I"$rtl" "${options[@]}" "${verilog[@]}"
+        -DKILN_TRACE -GCONFIG="\"${config%%-*}\"" -I"$rtl" "${options[@]}" "${verilog[@]}"
 
     # Two translation units: most of a small file's time would go on Verilator's headers.
     printf '#include "%s"\n' "${extra[@]}" shim.cpp >fast.cpp
@@ -101,10 +101,9 @@ if [[ $name == runtime ]]; then
     need_runtime
     exit
 fi
-if ! grep -qF "CONFIG(\"$config\"," "$rtl/configs.def"; then
-    echo "$rtl/configs.def has no configuration named '$config'" >&2
-    exit 2
-fi
+defines=$(KILN_RTL=$rtl bash "$sim/../rtl/flow/config.sh" "$config" --defines)
+# shellcheck disable=SC2206  # one word each
+options+=($defines)
 
 export LC_ALL=C
 shopt -s nullglob

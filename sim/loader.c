@@ -99,35 +99,62 @@ static bool build(path script, path name, path folder, kiln_error *error) {
                      name.text, folder.text);
 }
 
+// Where this copy of Kiln is: an installation's prefix or a checkout, and what vouches for its
+// files.
+typedef struct {
+    path root;
+    path anchor;
+    path sources;    // the folder that holds rtl/ and sim/; empty if there is none
+    path simulators; // where they are built
+} kiln_home;
+
+static kiln_home find_home(void) {
+    const char *given = environment("KILN_HOME");
+    kiln_home found = {.anchor = given ? path_of("%s", given) : own_file()};
+    found.root = given ? found.anchor : parent_of(parent_of(found.anchor));
+    path installed = path_of("%s/share/kiln/sim/build.sh", found.root.text);
+    path checked_out = path_of("%s/sim/build.sh", found.root.text);
+    if (is_ours(&installed, &found.anchor)) {
+        found.sources = path_of("%s/share/kiln", found.root.text);
+        found.simulators = cache_folder();
+    } else if (is_ours(&checked_out, &found.anchor)) {
+        found.sources = found.root;
+        found.simulators = given ? path_of("%s/build/simulators", given)
+                                 : path_of("%s/simulators", parent_of(found.anchor).text);
+    }
+    return found;
+}
+
+bool kiln_find_source(const char *name, char *file, size_t size, kiln_error *error) {
+    kiln_home own = find_home();
+    path found = path_of("%s/%s", own.sources.text, name);
+    snprintf(file, size, "%s", found.text);
+    return (own.sources.text[0] && is_ours(&found, &own.anchor)) ||
+           kiln_fail(
+               error, KILN_ERROR_SYSTEM,
+               "found no %s under %s; set KILN_HOME to Kiln's installation prefix or checkout",
+               name, own.root.text);
+}
+
 static bool locate(path name, path *file, kiln_error *error) {
     const char *ready = environment("KILN_SIMULATORS");
     if (ready) {
         *file = path_of("%s/%s.so", ready, name.text);
         return true;
     }
-    const char *home = environment("KILN_HOME");
-    path anchor = home ? path_of("%s", home) : own_file();
-    path root = home ? anchor : parent_of(parent_of(anchor));
-
-    *file = path_of("%s/lib/kiln/%s.so", root.text, name.text);
-    if (is_ours(file, &anchor)) {
+    kiln_home own = find_home();
+    *file = path_of("%s/lib/kiln/%s.so", own.root.text, name.text);
+    if (is_ours(file, &own.anchor)) {
         return true;
     }
-    path script = path_of("%s/share/kiln/sim/build.sh", root.text);
-    path folder = cache_folder();
-    if (!is_ours(&script, &anchor)) {
-        script = path_of("%s/sim/build.sh", root.text);
-        folder = home ? path_of("%s/build/simulators", home)
-                      : path_of("%s/simulators", parent_of(anchor).text);
-    }
-    if (!is_ours(&script, &anchor)) {
+    if (!own.sources.text[0]) {
         return kiln_fail(error, KILN_ERROR_SYSTEM,
                          "found neither the simulator '%s' nor its sources under %s; set KILN_HOME "
                          "to Kiln's installation prefix or checkout",
-                         name.text, root.text);
+                         name.text, own.root.text);
     }
-    *file = path_of("%s/%s.so", folder.text, name.text);
-    return build(script, name, folder, error);
+    *file = path_of("%s/%s.so", own.simulators.text, name.text);
+    return build(path_of("%s/sim/build.sh", own.sources.text), name, own.simulators, error);
 }
 
 const kiln_simulator *kiln_simulator_load(const char *config, bool for_waveforms,

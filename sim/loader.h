@@ -9,4 +9,7 @@
 const kiln_simulator *kiln_simulator_load(const char *config, bool for_waveforms,
                                           kiln_error *error);
 
+// The path of one of Kiln's own files, such as rtl/flow/config.sh, in its installation or checkout.
+bool kiln_find_source(const char *name, char *file, size_t size, kiln_error *error);
+
 #endif

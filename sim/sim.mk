@@ -3,7 +3,7 @@
 
 LIB_SOURCES += sim/harness.c sim/loader.c sim/waveform.c
 KILN_CPPFLAGS += -I.
-SIMULATOR_SOURCES := sim/build.sh sim/shim.cpp sim/simulator.h rtl/sources.sh
+SIMULATOR_SOURCES := sim/build.sh sim/shim.cpp sim/simulator.h rtl/sources.sh rtl/flow/config.sh
 SIMULATORS += $(BUILD)/simulators/icebreaker.so $(BUILD)/simulators/standard.so
 
 .PHONY: simulator-packages simulators

@@ -3,5 +3,5 @@
 # Prints the cycles that an iteration takes in a single-flip configuration.
 set -euo pipefail
 
-IFS=', ' read -r _ _ _ lanes _ _ _ _ latency _ < <(grep "^CONFIG(\"$1\"," rtl/configs.def)
+lanes=$(rtl/flow/config.sh "$1" lanes) latency=$(rtl/flow/config.sh "$1" latency)
 echo $((($2 + lanes - 1) / lanes - 1 + latency))

@@ -9,16 +9,17 @@ REVISION := v3.0
 SEED := 1
 BOARD := icebreaker
 FAMILY := ice40
-ICE40_MHZ = $(or $(MHZ),$(call setting_of,$(notdir $(ICE40)),MHZ),24)
-ECP5_MHZ = $(or $(MHZ),$(call setting_of,$(notdir $(ECP5)),MHZ),50)
+own_clock = $(filter-out 0,$(shell rtl/flow/config.sh "$(or $(CONFIG_FILE),$(notdir $(1)))" mhz))
+ICE40_MHZ = $(or $(MHZ),$(call own_clock,$(ICE40)),24)
+ECP5_MHZ = $(or $(MHZ),$(call own_clock,$(ECP5)),50)
 
-ICE40 := $(BUILD)/ice40/$(or $(CONFIG),icebreaker)
-ECP5 := $(BUILD)/ecp5/$(or $(CONFIG),ulx3s)
-XILINX := $(BUILD)/xilinx/$(or $(CONFIG),da1)
-SYNTH := $(BUILD)/synth-$(FAMILY)/$(or $(CONFIG),icebreaker)
+ICE40 := $(BUILD)/ice40/$(or $(CONFIG_NAME),icebreaker)
+ECP5 := $(BUILD)/ecp5/$(or $(CONFIG_NAME),ulx3s)
+XILINX := $(BUILD)/xilinx/$(or $(CONFIG_NAME),da1)
+SYNTH := $(BUILD)/synth-$(FAMILY)/$(or $(CONFIG_NAME),icebreaker)
 ECP5_VENV := $(BUILD)/venv/ecp5
 
-.PHONY: synth ice40 ecp5 xilinx flash yosys-packages ice40-packages ecp5-packages always
+.PHONY: synth ice40 ecp5 xilinx flash yosys-packages ice40-packages ecp5-packages
 
 synth: $(SYNTH)/netlist.json ## run Yosys on the core alone and print its resources; CONFIG=, FAMILY=
 	@rtl/flow/report.sh $(SYNTH)
@@ -51,14 +52,15 @@ ecp5-packages: yosys-packages
 
 # A setting is kept in a file that changes only when it does, so that just the later steps rerun.
 remember = mkdir -p $(@D) && { echo '$(1)' | cmp -s - $@ || echo '$(1)' >$@; }
-check_config = $(if $(filter $(1),$(CONFIGS)),,$(error CONFIG must be one of: $(CONFIGS)))
 
 $(BUILD)/%/seed: always
 	@$(call remember,$(strip $(SEED) $(NEXTPNR_OPTIONS)))
 
 $(BUILD)/%/clock: always
-	$(call check_config,$(notdir $*))
 	@$(call remember,$(if $(filter ice40/%,$*),$(ICE40_MHZ),$(ECP5_MHZ)) $(BAUD))
+
+$(ICE40)/clock $(ICE40)/netlist.json: $(call config_copy,$(ICE40))
+$(ECP5)/clock $(ECP5)/netlist.json: $(call config_copy,$(ECP5))
 
 $(ICE40)/pll.v: $(ICE40)/clock | ice40-packages
 	@icepll -q -i 12 -o $(ICE40_MHZ) -p -m -n kiln_pll -f $@
@@ -70,26 +72,24 @@ $(ECP5)/pll.v: $(ECP5)/clock | ecp5-packages
 
 # $(call synthesise,FAMILY,TOP,PARAMETERS)
 define synthesise
-	$(call check_config,$(notdir $(@D)))
 	@echo "  YOSYS  $(2), $(notdir $(@D))"
-	@rtl/flow/synthesise.sh $(1) $(@D) $(2) "CONFIG=\"$(notdir $(@D))\" $(3)" $(filter %.v,$^)
+	@rtl/flow/synthesise.sh $(1) $(@D) $(2) "CONFIG=\"$(call config_parameter,$(@D))\" $(3)" \
+		$(call config_defines,$(@D)) $(filter %.v,$^)
 endef
 
 $(BUILD)/%/clocks_per_bit: $(BUILD)/%/pll.v rtl/flow/divider.sh
 	@rtl/flow/divider.sh $< $(BAUD) >$@
 
-.SECONDEXPANSION:
-
-$(SYNTH)/netlist.json: $$(FLOW_INPUTS) | yosys-packages
+$(SYNTH)/netlist.json: $(call config_copy,$(SYNTH)) $(FLOW_INPUTS) | yosys-packages
 	$(call synthesise,$(FAMILY),kiln_top)
 
-$(XILINX)/netlist.json: $$(FLOW_INPUTS) | yosys-packages
+$(XILINX)/netlist.json: $(call config_copy,$(XILINX)) $(FLOW_INPUTS) | yosys-packages
 	$(call synthesise,xilinx,kiln_axil)
 
-$(ICE40)/netlist.json: $(ICE40)/clocks_per_bit $(ICE40)/pll.v rtl/boards/kiln_icebreaker.v $$(FLOW_INPUTS)
+$(ICE40)/netlist.json: $(ICE40)/clocks_per_bit $(ICE40)/pll.v rtl/boards/kiln_icebreaker.v $(FLOW_INPUTS)
 	$(call synthesise,ice40,kiln_icebreaker,CLOCKS_PER_BIT=$$(cat $<))
 
-$(ECP5)/netlist.json: $(ECP5)/clocks_per_bit $(ECP5)/pll.v rtl/boards/kiln_ulx3s.v $$(FLOW_INPUTS)
+$(ECP5)/netlist.json: $(ECP5)/clocks_per_bit $(ECP5)/pll.v rtl/boards/kiln_ulx3s.v $(FLOW_INPUTS)
 	$(call synthesise,ecp5,kiln_ulx3s,CLOCKS_PER_BIT=$$(cat $<))
 
 # nextpnr may miss timing, so that the report can say by how much and where. The report then fails,

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Usage: report.sh FOLDER
-# Prints the figures of the configuration that FOLDER is named after. If it has been placed and
-# routed, this also writes critical-path.txt there, and fails on missed timing.
+# Prints the figures of FOLDER/config.kiln, or else of the configuration that FOLDER is named after.
+# If it has been placed and routed, this also writes critical-path.txt there, and fails on missed timing.
 set -euo pipefail
 export LC_ALL=C
 
@@ -25,10 +25,11 @@ if ((luts == 0 || registers == 0)); then
     exit 1
 fi
 
-IFS=', ' read -r _ engine size lanes weight_bits _ \
-    < <(grep "^CONFIG(\"$config\"," rtl/configs.def)
+[[ -f $folder/config.kiln ]] && config=$folder/config.kiln
+setting() { rtl/flow/config.sh "$config" "$1"; }
+engine=$(setting engine) size=$(setting size) lanes=$(setting lanes)
 
-echo "$config: ${engine,,} engine, size $size, $lanes lanes, $weight_bits-bit weights"
+echo "$(basename "$folder"): $engine engine, size $size, $lanes lanes, $(setting weight_bits)-bit weights"
 row LUTs "$luts"
 row 'carry cells' "$(each 'SB_CARRY|CCU2C|CARRY4')"
 row registers "$registers"
@@ -37,10 +38,10 @@ row DSPs "$(each 'SB_MAC16|MULT18X18D|DSP48E1')"
 row latches 'none (Yosys checked)'
 
 # The permutation engine's cycles depend on the problem; see docs/permutation.md.
-if [[ $engine == FLIP ]]; then
+if [[ $engine == flip ]]; then
     cycles=$(rtl/flow/cycles.sh "$config" "$size")
     row 'cycles an iteration' "$cycles, with $size variables"
-elif [[ $engine == ARRAY ]]; then
+elif [[ $engine == array ]]; then
     cycles=$((size / lanes))
     row 'cycles an iteration' "$cycles, with $size variables and 16 replicas in turn"
 fi
@@ -80,6 +81,6 @@ jq -r '[.critical_paths[] | select(.from == .to)] | max_by([.path[].delay] | add
 row 'critical path' "$folder/critical-path.txt"
 
 if ! awk -v fmax="$fmax" -v clock="$clock" 'BEGIN { exit !(fmax >= clock) }'; then
-    echo "Timing missed. Try another SEED, a lower MHZ, or a longer latency in rtl/configs.def." >&2
+    echo "Timing missed. Try another SEED, a lower MHZ, or a longer latency in the configuration." >&2
     exit 1
 fi

@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Usage: synthesise.sh FAMILY FOLDER TOP PARAMETERS SOURCE...
 # Runs Yosys for ice40, ecp5 or xilinx, and fails on a latch, a logic loop or a bad driver.
-# PARAMETERS is a list of NAME=VALUE. Leaves yosys.log, cells.json and netlist.json in FOLDER.
+# PARAMETERS is a list of NAME=VALUE, and -D and -I options may come before the sources.
+# Leaves yosys.log, cells.json and netlist.json in FOLDER.
 set -euo pipefail
 
 family=$1 folder=$2 top=$3 parameters=$4
@@ -22,6 +23,12 @@ for parameter in $parameters; do
     settings+=" -set ${parameter%%=*} ${parameter#*=}"
 done
 
+# By itself Yosys takes an SPRAM only in place of more block RAMs than the UP5K has.
+spram=
+if [[ $family == ice40 && -f $folder/config.kiln ]]; then
+    spram=$("$(dirname "$0")/config.sh" "$folder/config.kiln" --spram)
+fi
+
 mkdir -p "$folder"
 cat >"$folder/synthesise.ys" <<END
 read_verilog -defer -Irtl $*
@@ -30,6 +37,7 @@ $synth -top $top -run :$second_step
 proc
 select -assert-none t:\$dlatch t:\$adlatch t:\$dlatchsr
 ${lanes:+setattr -mod -set keep_hierarchy 1 $lanes}
+${spram:+setattr -set ram_style \"huge\" m:couplings}
 $synth -top $top -run $second_step:check
 check -assert
 blackbox =A:whitebox

@@ -68,7 +68,7 @@ static bool choose_config(const cli_arguments *arguments, study_settings *common
     if (!name[0]) {
         return true;
     }
-    common->config = kiln_config_find(name, error);
+    common->config = kiln_given_config(&arguments->options.device, error);
     if (!common->config) {
         return false;
     }
@@ -120,9 +120,8 @@ static bool pose(const cli_arguments *arguments, comparison *study, kiln_error *
     common->cooling = options->cooling;
     common->t0_factor = options->t0_factor.set ? options->t0_factor.value : 1;
     common->seed = options->seed;
-    common->iterations = options->iterations
-                             ? options->iterations
-                             : compare_default_iterations(common->problem->variables);
+    common->iterations = options->iterations ? options->iterations
+                                             : study_default_iterations(common->problem->variables);
     if (!cli_study_runs(arguments, &common->runs, error) ||
         !choose_config(arguments, common, error) || !choose_methods(arguments, study, error) ||
         !choose_widths(arguments, study, error) ||

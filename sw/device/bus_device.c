@@ -70,10 +70,10 @@ kiln_device *kiln_bus_open(const kiln_device_options *options, const kiln_demand
         return NULL;
     }
     bus_device *core = new_device(error);
-    return kept_if(
-        core && kiln_hardware_open(&core->hardware, demand->hooks, options->bus, error) &&
-            kiln_hardware_is_as_named(&core->hardware, options->config, "the bus", error),
-        core);
+    return kept_if(core &&
+                       kiln_hardware_open(&core->hardware, demand->hooks, options->bus, error) &&
+                       kiln_hardware_is_as_named(&core->hardware, options, "the bus", error),
+                   core);
 }
 
 // A UIO device maps whole pages, and sysfs says where in the first one its registers begin.
@@ -139,9 +139,8 @@ kiln_device *kiln_uio_open(const kiln_device_options *options, const kiln_demand
     }
     core->hardware.sleeps = true;
     kiln_bus bus;
-    return kept_if(
-        map_registers(core, options->port, &bus, error) &&
-            kiln_hardware_open(&core->hardware, demand->hooks, bus, error) &&
-            kiln_hardware_is_as_named(&core->hardware, options->config, options->port, error),
-        core);
+    return kept_if(map_registers(core, options->port, &bus, error) &&
+                       kiln_hardware_open(&core->hardware, demand->hooks, bus, error) &&
+                       kiln_hardware_is_as_named(&core->hardware, options, options->port, error),
+                   core);
 }

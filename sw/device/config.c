@@ -3,31 +3,22 @@
 #include <stdio.h>
 #include <string.h>
 
-static const kiln_config configs[] = {
-#define CONFIG(name, engine, size, lanes, weight, bias, field, energy, latency, purpose)           \
-    {name, {KILN_CORE_##engine, size, {weight, bias, field, energy}}, lanes, latency},
+// Each CONFIG closes the row before it and leaves its own open, so that a SETTING can add to it.
+// clang-format off
+static const kiln_config rows[] = {{.name = "",
+#define CONFIG(title, engine, size, lane_count, weight, bias, field, energy, cycles, purpose)      \
+    }, {title, {KILN_CORE_##engine, size, {weight, bias, field, energy}}, lane_count, .latency = (cycles),
+#define SETTING(name, parameter, value) SET_##parameter(value)
+#define SET_REPLICAS(value) .replicas = (value),
+#define SET_ROWS(value) .rows = (value),
+#define SET_MHZ(value) .mhz = (value),
+#define SET_RECORD_BITS(value)
 #include "../../rtl/configs.def"
-};
+}};
+// clang-format on
 
-uint32_t kiln_config_setting(const char *name, const char *parameter) {
-    static const struct {
-        const char *name;
-        const char *parameter;
-        uint32_t value;
-    } settings[] = {
-#undef CONFIG
-#undef SETTING
-#define CONFIG(...)
-#define SETTING(name, parameter, value) {name, #parameter, value},
-#include "../../rtl/configs.def"
-    };
-    for (size_t i = 0; i < KILN_COUNT(settings); i++) {
-        if (strcmp(settings[i].name, name) == 0 && strcmp(settings[i].parameter, parameter) == 0) {
-            return settings[i].value;
-        }
-    }
-    return 0;
-}
+static const kiln_config *const configs = rows + 1;
+enum { CONFIGS = KILN_COUNT(rows) - 1 };
 
 const char *kiln_engine_name(uint32_t engine) {
     static const char *const names[] = {
@@ -39,17 +30,17 @@ const char *kiln_engine_name(uint32_t engine) {
 }
 
 const kiln_config *kiln_config_at(size_t index) {
-    return index < KILN_COUNT(configs) ? &configs[index] : NULL;
+    return index < CONFIGS ? &configs[index] : NULL;
 }
 
 const kiln_config *kiln_config_find(const char *name, kiln_error *error) {
     char known[512] = "";
-    for (size_t i = 0; i < KILN_COUNT(configs); i++) {
+    for (size_t i = 0; i < CONFIGS; i++) {
         if (strcmp(name, configs[i].name) == 0) {
             return &configs[i];
         }
         size_t used = strlen(known);
-        snprintf(known + used, sizeof known - used, "%s%s", used ? ", " : "", configs[i].name);
+        snprintf(known + used, sizeof known - used, "%s%.32s", used ? ", " : "", configs[i].name);
     }
     kiln_set_error(error, KILN_ERROR_INPUT, "no configuration is named '%s'; there are %s", name,
                    known);
@@ -68,7 +59,7 @@ static bool comes_closer(const kiln_capacity *has, const kiln_capacity *rival, u
 
 const kiln_config *kiln_config_choose(const kiln_capacity *needs, kiln_error *error) {
     const kiln_config *closest = NULL;
-    for (const kiln_config *config = configs; config < configs + KILN_COUNT(configs); config++) {
+    for (const kiln_config *config = configs; config < configs + CONFIGS; config++) {
         if (config->capacity.engine != needs->engine) {
             continue;
         }

@@ -29,13 +29,17 @@ kiln_device *kiln_device_open(const kiln_device_options *options, const kiln_dem
     return device;
 }
 
+const kiln_config *kiln_given_config(const kiln_device_options *options, kiln_error *error) {
+    return options->file.from_file ? &options->file : kiln_config_find(options->config, error);
+}
+
 bool kiln_names_hardware(const kiln_device_options *options) {
     return options->config[0] || kiln_is_attached(options->backend);
 }
 
 bool kiln_named_engine(const kiln_device_options *options, uint32_t *engine, kiln_error *error) {
     if (options->config[0]) {
-        const kiln_config *config = kiln_config_find(options->config, error);
+        const kiln_config *config = kiln_given_config(options, error);
         *engine = config ? config->capacity.engine : 0;
         return config != NULL;
     }
@@ -46,8 +50,8 @@ bool kiln_named_engine(const kiln_device_options *options, uint32_t *engine, kil
 }
 
 bool kiln_device_load(kiln_device *device, const void *image, kiln_error *error) {
-    kiln_capacity needs = device->hooks->needs(image);
-    return kiln_capacity_holds(device, &needs, error) && device->load(device, image, error);
+    device->used = device->hooks->needs(image);
+    return kiln_capacity_holds(device, &device->used, error) && device->load(device, image, error);
 }
 
 void kiln_device_close(kiln_device *device) {
@@ -95,7 +99,7 @@ bool kiln_capacity_holds(const kiln_device *device, const kiln_capacity *needs, 
         const kiln_config *config = kiln_config_at(i);
         if (!falls_short(device->hooks, &config->capacity, needs, NULL, 0)) {
             size_t used = strlen(fitting);
-            snprintf(fitting + used, sizeof fitting - used, "%s %s", used ? "," : " --config",
+            snprintf(fitting + used, sizeof fitting - used, "%s %.32s", used ? "," : " --config",
                      config->name);
         }
     }

@@ -3,7 +3,7 @@
 #define KILN_DEVICE_H
 
 #include "base/monitor.h"
-#include "device/hooks.h"
+#include "device/config.h"
 
 typedef enum {
     KILN_BACKEND_MODEL,
@@ -15,13 +15,12 @@ typedef enum {
     KILN_BACKEND_BUS, // a program's own functions, which only kiln_options_use_bus() chooses
 } kiln_backend;
 
-enum { KILN_OPTION_TEXT = 1024 };
-
 // The user's choice of device. Zeroed, it is the model with no limits.
 typedef struct {
     kiln_backend backend;
     kiln_kernel kernel;
     char config[KILN_OPTION_TEXT];
+    kiln_config file; // what `config` holds, if that is a path
     char port[KILN_OPTION_TEXT];
     char waveform[KILN_OPTION_TEXT];
     uint64_t baud;
@@ -65,8 +64,9 @@ struct kiln_device {
 
     const kiln_hooks *hooks;
     kiln_capacity capacity;
-    char config[64]; // the hardware's name; empty for a model with no configuration
-    bool concurrent; // several threads may call `run` at once
+    kiln_capacity used;            // by the image that is loaded
+    char config[KILN_OPTION_TEXT]; // the hardware's name; empty for a model with no configuration
+    bool concurrent;               // several threads may call `run` at once
     bool has_cycles;
 };
 
@@ -81,6 +81,9 @@ kiln_device *kiln_model_like(const kiln_device *device, kiln_error *error);
 
 // Fails with a message that says what `device` holds, and which configurations would fit.
 bool kiln_capacity_holds(const kiln_device *device, const kiln_capacity *needs, kiln_error *error);
+
+// The configuration that the options give. They must give one.
+const kiln_config *kiln_given_config(const kiln_device_options *options, kiln_error *error);
 
 // Whether the options name particular hardware: a configuration, or a board.
 bool kiln_names_hardware(const kiln_device_options *options);

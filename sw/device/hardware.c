@@ -16,13 +16,17 @@ static bool check_driver(const kiln_hardware *hardware, kiln_error *error) {
            kiln_fail(error, KILN_ERROR_DEVICE, "%s", kiln_driver_fault_text(fault));
 }
 
-static void name_device(kiln_device *device, uint32_t lanes) {
+static bool is_built_as(const kiln_hardware *hardware, const kiln_config *config) {
+    return config->lanes == hardware->driver.lanes &&
+           memcmp(&config->capacity, &hardware->device.capacity, sizeof config->capacity) == 0;
+}
+
+static void name_device(kiln_hardware *hardware) {
+    kiln_device *device = &hardware->device;
     device->config[0] = '\0';
     for (size_t i = 0; kiln_config_at(i) && !device->config[0]; i++) {
-        const kiln_config *config = kiln_config_at(i);
-        if (config->lanes == lanes &&
-            memcmp(&config->capacity, &device->capacity, sizeof device->capacity) == 0) {
-            snprintf(device->config, sizeof device->config, "%s", config->name);
+        if (is_built_as(hardware, kiln_config_at(i))) {
+            snprintf(device->config, sizeof device->config, "%s", kiln_config_at(i)->name);
         }
     }
 }
@@ -49,18 +53,26 @@ bool kiln_hardware_open(kiln_hardware *hardware, const kiln_hooks *hooks, kiln_b
         driver->capacity,
         {driver->weight_bits, driver->bias_bits, driver->field_bits, driver->energy_bits},
     };
-    name_device(device, driver->lanes);
+    name_device(hardware);
     return true;
 }
 
-bool kiln_hardware_is_as_named(const kiln_hardware *hardware, const char *config, const char *place,
-                               kiln_error *error) {
-    const char *held = hardware->device.config;
-    return !config[0] || strcmp(config, held) == 0 ||
-           (kiln_config_find(config, error) &&
-            kiln_fail(error, KILN_ERROR_INPUT,
-                      "the core on %s holds %s%s, not %s; leave out --config to use it as it is",
-                      place, held[0] ? "configuration " : "a custom configuration", held, config));
+bool kiln_hardware_is_as_named(kiln_hardware *hardware, const kiln_device_options *options,
+                               const char *place, kiln_error *error) {
+    if (!options->config[0]) {
+        return true;
+    }
+    const kiln_config *config = kiln_given_config(options, error);
+    char *held = hardware->device.config;
+    if (config && is_built_as(hardware, config)) {
+        snprintf(held, sizeof hardware->device.config, "%s", config->name);
+        return true;
+    }
+    return config &&
+           kiln_fail(error, KILN_ERROR_INPUT,
+                     "the core on %s holds %s%s, not %s; leave out --config to use it as it is",
+                     place, held[0] ? "configuration " : "a custom configuration", held,
+                     config->name);
 }
 
 bool kiln_hardware_load(kiln_device *device, const void *image, kiln_error *error) {

@@ -30,8 +30,8 @@ bool kiln_hardware_open(kiln_hardware *hardware, const kiln_hooks *hooks, kiln_b
                         kiln_error *error);
 
 // Fails if --config names another configuration than the core, which is at `place`, has.
-bool kiln_hardware_is_as_named(const kiln_hardware *hardware, const char *config, const char *place,
-                               kiln_error *error);
+bool kiln_hardware_is_as_named(kiln_hardware *hardware, const kiln_device_options *options,
+                               const char *place, kiln_error *error);
 
 // The device's `load` and `run`, for a back end that wraps them.
 bool kiln_hardware_load(kiln_device *device, const void *image, kiln_error *error);

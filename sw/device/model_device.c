@@ -52,7 +52,7 @@ kiln_device *kiln_model_open(const kiln_device_options *options, const kiln_dema
                              kiln_error *error) {
     const kiln_config *config = NULL;
     if (options->config[0]) {
-        config = kiln_config_find(options->config, error);
+        config = kiln_given_config(options, error);
         if (!config) {
             return NULL;
         }

@@ -115,8 +115,8 @@ static bool open_first_core(rtl_device *rtl, kiln_error *error) {
 kiln_device *kiln_rtl_open(const kiln_device_options *options, const kiln_demand *demand,
                            kiln_error *error) {
     kiln_capacity needs = {demand->hooks->engine, demand->size, demand->widths};
-    const kiln_config *config = options->config[0] ? kiln_config_find(options->config, error)
-                                                   : kiln_config_choose(&needs, error);
+    const kiln_config *config =
+        options->config[0] ? kiln_given_config(options, error) : kiln_config_choose(&needs, error);
     rtl_device *rtl = config ? kiln_allocate(1, sizeof *rtl, error) : NULL;
     if (!rtl) {
         return NULL;
@@ -137,7 +137,8 @@ kiln_device *kiln_rtl_open(const kiln_device_options *options, const kiln_demand
 
     // What scaling cannot mend is refused before a simulator is built for it.
     if (kiln_device_meets(&rtl->device, demand, error)) {
-        rtl->simulator = kiln_simulator_load(config->name, options->waveform[0], error);
+        rtl->simulator =
+            kiln_simulator_load(kiln_config_tag_of(config).text, options->waveform[0], error);
     }
     if (!rtl->simulator || !open_first_core(rtl, error)) {
         close_device(&rtl->device);

@@ -114,7 +114,7 @@ kiln_device *kiln_serial_open(const kiln_device_options *options, const kiln_dem
                        "--backend serial needs --port, such as --port /dev/ttyUSB1");
         return NULL;
     }
-    if (options->config[0] && !kiln_config_find(options->config, error)) {
+    if (options->config[0] && !kiln_given_config(options, error)) {
         return NULL;
     }
     serial_device *serial = kiln_allocate(1, sizeof *serial, error);
@@ -126,7 +126,7 @@ kiln_device *kiln_serial_open(const kiln_device_options *options, const kiln_dem
     serial->link =
         kiln_link_open(options->port, options->baud ? options->baud : KILN_DEFAULT_BAUD, error);
     if (!serial->link || !identify(serial, error) ||
-        !kiln_hardware_is_as_named(&serial->hardware, options->config, options->port, error)) {
+        !kiln_hardware_is_as_named(&serial->hardware, options, options->port, error)) {
         close_device(device);
         return NULL;
     }

@@ -5,6 +5,7 @@ STAGE = $(DESTDIR)$(PREFIX)
 SONAME := libkiln.so.$(firstword $(subst ., ,$(VERSION)))
 DIST := kiln-$(VERSION)
 RTL_SOURCES = $(shell find rtl -name '*.v' -o -name '*.vh' -o -name '*.def')
+FLOW_HELPERS := sw/scripts/need.sh sw/scripts/venv.sh sw/serial/rates.def
 
 SLOW_TESTS += tests/install/test_install.sh tests/python/test_python.sh
 
@@ -43,6 +44,9 @@ install: all ## install under PREFIX (/usr/local), staged in DESTDIR
 	@$(call install_tree,$(wildcard include/kiln/*.h),$(STAGE))
 	@$(call install_simulation,$(SIMULATORS),$(STAGE))
 	@$(call install_tree,$(wildcard *.core constraints/*),$(STAGE)/share/kiln)
+	@$(call install_tree,rtl/files.mk $(wildcard rtl/flow/*) $(FLOW_HELPERS),$(STAGE)/share/kiln)
+	@cd "$(STAGE)/share/kiln" && chmod 755 rtl/*.sh rtl/flow/*.sh sw/scripts/*.sh
+	@install -m 644 sw/install/flow.Makefile "$(STAGE)/share/kiln/Makefile"
 	@install -Dpm 644 -t "$(STAGE)/share/kiln/driver" sw/driver/*.c
 	@$(call install_tree,$(wildcard README.md) $(shell find docs -type f),$(STAGE)/share/doc/kiln)
 	@echo "Installed Kiln $(VERSION) under $(STAGE)"

@@ -7,12 +7,13 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 #include "qubo/penalty.h"
 #include "solve/engines.h"
 #include "solve/tuning.h"
 
-typedef enum { CHOICE, COUNT, NUMBER, TEXT, PENALTY, ENGINE, TUNING } value_kind;
+typedef enum { CHOICE, COUNT, NUMBER, TEXT, CONFIG, PENALTY, ENGINE, TUNING } value_kind;
 typedef enum { ANY, TIED, LISTED } option_use;
 
 typedef struct {
@@ -173,6 +174,20 @@ static bool set_text(const option *entry, const char *value, char *place, kiln_e
     return true;
 }
 
+// A file is read here, once. An unknown name is left for the back end to refuse.
+static bool set_config(const option *entry, const char *value, kiln_device_options *device,
+                       kiln_error *error) {
+    bool is_path =
+        !kiln_config_find(value, NULL) && (strpbrk(value, "./") || access(value, F_OK) == 0);
+    kiln_config file = {0};
+    if ((is_path && !kiln_config_read(value, &file, error)) ||
+        !set_text(entry, value, device->config, error)) {
+        return false;
+    }
+    device->file = file;
+    return true;
+}
+
 static bool set_penalty(const option *entry, const char *value, char *place, kiln_error *error) {
     char lower[KILN_OPTION_TEXT] = "";
     for (size_t i = 0; value[i] && i + 1 < sizeof lower; i++) {
@@ -200,6 +215,8 @@ static bool set_value(const option *entry, const char *value, void *place, kiln_
         return set_count(entry, value, place, error);
     case NUMBER:
         return set_number(entry, value, place, error);
+    case CONFIG:
+        return set_config(entry, value, place, error);
     case PENALTY:
         return set_penalty(entry, value, place, error);
     case ENGINE:
@@ -264,6 +281,8 @@ static bool asks_for_something(const option *entry, const void *value, const voi
     switch (entry->kind) {
     case NUMBER:
         return ((const kiln_optional *)value)->set;
+    case CONFIG:
+        return ((const kiln_device_options *)value)->config[0] != '\0';
     case TEXT:
     case PENALTY:
         return *(const char *)value != '\0';

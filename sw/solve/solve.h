@@ -18,7 +18,7 @@ const kiln_recast *kiln_plan_recast(const kiln_plan *plan);
 struct kiln_result {
     const kiln_engine *engine;
     kiln_settings settings;
-    char config[64];
+    char config[KILN_OPTION_TEXT];
     bool has_cycles;
     bool reached_target;
     double seconds;

@@ -5,13 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { TRIALS_A_RUN = 250000000, FEWEST_SWEEPS = 10 };
-
-uint64_t compare_default_iterations(uint32_t variables) {
-    uint64_t m = variables;
-    return KILN_MIN(m * m, KILN_MAX(TRIALS_A_RUN / m, FEWEST_SWEEPS * m));
-}
-
 static study_cell *add_cell(comparison *study, const char *method) {
     study_cell *cell = &study->cells[study->cell_count++];
     cell->settings = study->common;

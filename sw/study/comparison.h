@@ -63,9 +63,6 @@ typedef struct {
     size_t tests;
 } comparison;
 
-// m squared, unless that would take more than a moment a run.
-uint64_t compare_default_iterations(uint32_t variables);
-
 bool compare_lay_out(comparison *study, kiln_error *error);
 bool compare_analyse(comparison *study, kiln_error *error);
 void compare_free(comparison *study);

@@ -179,7 +179,7 @@ static void plot_run(const comparison *study, study_document *document, size_t c
     }
     // The scalar reference is slow, so a long run is drawn with its schedule shortened.
     settings.iterations =
-        KILN_MIN(settings.iterations, compare_default_iterations(settings.problem->variables));
+        KILN_MIN(settings.iterations, study_default_iterations(settings.problem->variables));
     settings.runs = 1;
     study_line heading = {""};
     study_append(&heading, "One run of %s at %u bits", compare_series_of(study, cell)->label,

@@ -90,7 +90,7 @@ bool study_key_of(const study_settings *settings, study_key *key, kiln_error *er
         return false;
     }
     key->problem = study_fingerprint_of_problem(settings->problem);
-    key->settings = study_describe(settings);
+    key->settings = study_identify(settings);
     char text[2 * STUDY_LINE];
     snprintf(text, sizeof text, "%s %s %s", key->problem.text, key->algorithm.text,
              key->settings.text);
@@ -98,15 +98,19 @@ bool study_key_of(const study_settings *settings, study_key *key, kiln_error *er
     return true;
 }
 
+static void add_runs(cJSON *object, const char *key, const double *values, size_t runs) {
+    cJSON *array = cJSON_AddArrayToObject(object, key);
+    for (size_t run = 0; run < runs; run++) {
+        cJSON_AddItemToArray(array, study_json_number(values[run]));
+    }
+}
+
 void study_json_add_outcome(cJSON *object, const study_cell *cell) {
     study_json_add_number(object, "alpha", cell->alpha);
     if (cell->pilot_iterations > 0) {
         study_json_add_number(object, "pilot_iterations", cell->pilot_iterations);
     }
-    cJSON *costs = cJSON_AddArrayToObject(object, "costs");
-    for (size_t run = 0; run < cell->settings.runs; run++) {
-        cJSON_AddItemToArray(costs, study_json_number(cell->costs[run]));
-    }
+    add_runs(object, "costs", cell->costs, cell->settings.runs);
     cJSON *loss = cJSON_AddObjectToObject(object, "quantisation");
     cJSON_AddStringToObject(loss, "quantiser", cell->loss.quantiser);
     cJSON_AddBoolToObject(loss, "exact", cell->loss.exact);
@@ -144,16 +148,29 @@ static bool read_loss(const cJSON *object, study_loss *loss) {
     return true;
 }
 
-static bool read_outcome(const cJSON *object, study_cell *cell) {
-    const cJSON *costs = cJSON_GetObjectItem(object, "costs");
-    if (!cJSON_IsArray(costs) || (uint64_t)cJSON_GetArraySize(costs) != cell->settings.runs) {
+// Leaves an array from malloc in `values`, also when it fails.
+static bool read_runs(const cJSON *object, const char *key, size_t runs, double **values) {
+    const cJSON *array = cJSON_GetObjectItem(object, key);
+    *values = kiln_allocate(runs, sizeof **values, NULL);
+    if (!*values || !cJSON_IsArray(array) || (size_t)cJSON_GetArraySize(array) != runs) {
         return false;
     }
     size_t run = 0;
-    for (const cJSON *cost = costs->child; cost; cost = cost->next) {
-        if (!read_number(cost, &cell->costs[run++])) {
+    for (const cJSON *item = array->child; item; item = item->next) {
+        if (!read_number(item, &(*values)[run++])) {
             return false;
         }
+    }
+    return true;
+}
+
+static bool read_outcome(const cJSON *object, study_cell *cell) {
+    size_t runs = cell->settings.runs;
+    if (!read_runs(object, "costs", runs, &cell->costs) ||
+        (cJSON_HasObjectItem(object, "iterations") &&
+         !(read_runs(object, "iterations", runs, &cell->lengths) &&
+           read_runs(object, "iterations_to_best", runs, &cell->arrivals)))) {
+        return false;
     }
     const cJSON *pilots = cJSON_GetObjectItem(object, "pilot_iterations");
     return (!pilots || read_number(pilots, &cell->pilot_iterations)) &&
@@ -178,15 +195,13 @@ study_lookup study_store_load(const char *folder, const study_key *key, study_ce
     cJSON *object = cJSON_Parse(text);
     cJSON *wanted = key_as_json(key);
     study_cell loaded = *cell;
-    loaded.costs = kiln_allocate(cell->settings.runs, sizeof *loaded.costs, NULL);
-    loaded.done = loaded.costs &&
-                  cJSON_GetNumberValue(cJSON_GetObjectItem(object, "format")) == FORMAT &&
+    loaded.done = cJSON_GetNumberValue(cJSON_GetObjectItem(object, "format")) == FORMAT &&
                   cJSON_Compare(cJSON_GetObjectItem(object, "key"), wanted, true) &&
                   read_outcome(object, &loaded);
     if (loaded.done) {
         *cell = loaded;
     } else {
-        free(loaded.costs);
+        study_cell_clear(&loaded);
     }
     cJSON_Delete(wanted);
     cJSON_Delete(object);
@@ -201,6 +216,10 @@ bool study_store_save(const char *folder, const study_key *key, const study_cell
     cJSON_AddItemToObject(object, "key", key_as_json(key));
     study_json_add_number(object, "cpu_seconds", cell->cpu_seconds);
     study_json_add_outcome(object, cell);
+    if (cell->lengths) {
+        add_runs(object, "iterations", cell->lengths, cell->settings.runs);
+        add_runs(object, "iterations_to_best", cell->arrivals, cell->settings.runs);
+    }
     bool saved =
         study_write_json(study_path("%s/%s.json", folder, key->name.text).text, object, error);
     cJSON_Delete(object);

@@ -12,6 +12,17 @@ void study_append(study_line *line, const char *format, ...) {
     va_end(arguments);
 }
 
+void study_append_word(study_line *line, const char *word) {
+    static const char plain[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./,:@";
+    const char *quote = word[0] && !word[strspn(word, plain)] ? "" : "'";
+    study_append(line, "%s", quote);
+    for (; *word; word++) {
+        study_append(line, *word == '\'' ? "'\\'%c" : "%c", *word);
+    }
+    study_append(line, "%s", quote);
+}
+
 bool study_names_hold(const study_names *names, const char *name) {
     for (size_t i = 0; i < names->count; i++) {
         if (strcmp(names->items[i], name) == 0) {

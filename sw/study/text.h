@@ -4,7 +4,7 @@
 
 #include "base/base.h"
 
-enum { STUDY_NAME = 32, STUDY_NAMES = 48, STUDY_LINE = 400 };
+enum { STUDY_NAME = 32, STUDY_NAMES = 48, STUDY_LINE = 2048 };
 
 typedef struct {
     char text[STUDY_LINE];
@@ -12,6 +12,9 @@ typedef struct {
 
 // What does not fit is cut off.
 KILN_PRINTF(2) void study_append(study_line *line, const char *format, ...);
+
+// Appends `word` so that a shell reads it back as one word.
+void study_append_word(study_line *line, const char *word);
 
 typedef struct {
     char items[STUDY_NAMES][STUDY_NAME];

@@ -137,8 +137,16 @@ static void print_verilog_registers(void) {
     puts("/* verilator lint_on UNUSEDPARAM */");
 }
 
+static void open_macro(const char *parameter) {
+    printf("\n`ifdef KILN_FILE_%s\n`define KILN_%s(name) `KILN_FILE_%s\n", parameter, parameter,
+           parameter);
+    printf("`else\n`define KILN_%s(name) ( \\\n", parameter);
+}
+
 static void print_verilog_configs(void) {
     puts("// kiln_top's parameters in each named configuration; 0 for an unknown name.\n"
+         "// A macro KILN_FILE_*, from a configuration's file, takes the place of every name's "
+         "value.\n"
          "// Generated from rtl/configs.def.\n`ifndef KILN_CONFIGS_VH\n`define KILN_CONFIGS_VH");
     printf("\n`define KILN_NAME_BITS %d\n\n", 8 * NAME_CHARACTERS);
     for (size_t i = 0; i < KILN_COUNT(engines); i++) {
@@ -151,20 +159,20 @@ static void print_verilog_configs(void) {
         }
     }
     for (size_t k = 0; k < KILN_COUNT(parameters); k++) {
-        printf("\n`define KILN_%s(name) ( \\\n", parameters[k]);
+        open_macro(parameters[k]);
         for (size_t i = 0; i < KILN_COUNT(configs); i++) {
             printf("    (name) == \"%s\" ? %u : \\\n", configs[i].name, configs[i].values[k]);
         }
-        puts("    0)");
+        puts("    0)\n`endif");
     }
     for (size_t k = 0; k < KILN_COUNT(optional); k++) {
-        printf("\n`define KILN_%s(name) ( \\\n", optional[k].name);
+        open_macro(optional[k].name);
         for (size_t i = 0; i < KILN_COUNT(settings); i++) {
             if (strcmp(settings[i].parameter, optional[k].name) == 0) {
                 printf("    (name) == \"%s\" ? %u : \\\n", settings[i].config, settings[i].value);
             }
         }
-        printf("    %u)\n", optional[k].otherwise);
+        printf("    %u)\n`endif\n", optional[k].otherwise);
     }
     puts("\n`endif");
 }

@@ -13,7 +13,7 @@ static bool open_device(kiln_array_plan *self, const kiln_device_options *where,
     kiln_demand demand = {.hooks = &kiln_array_hooks,
                           .size = size,
                           .least_weight_bits = (unsigned)self->plan.task->options.weight_bits};
-    const kiln_config *config = where->config[0] ? kiln_config_find(where->config, NULL) : NULL;
+    const kiln_config *config = where->config[0] ? kiln_given_config(where, NULL) : NULL;
     self->job.lanes = config ? config->lanes : MODEL_LANES;
     self->plan.device = kiln_device_open(where, &demand, error);
     if (self->plan.device && config) {

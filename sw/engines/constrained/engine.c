@@ -49,8 +49,9 @@ static uint32_t rows_held(const kiln_plan *plan) {
     if (kiln_is_attached(plan->task->options.device.backend)) {
         return kiln_driver_row_capacity(&((kiln_hardware *)plan->device)->driver);
     }
-    const char *config = plan->device->config;
-    return config[0] ? kiln_config_setting(config, "ROWS") : KILN_MOST_CORE_ROWS;
+    const kiln_config *config = &plan->task->options.device.file;
+    config = config->from_file ? config : kiln_config_find(plan->device->config, NULL);
+    return config ? config->rows : KILN_MOST_CORE_ROWS;
 }
 
 // Inequalities that find no row get slack bits, if there is room for those.
