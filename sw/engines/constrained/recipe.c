@@ -157,12 +157,13 @@ bool kiln_row_recipe_choose(const kiln_task *task, const kiln_placement *placeme
 
 static kiln_temperatures suitable_temperatures(const kiln_tuning *tuning,
                                                const kiln_row_recipe *recipe, bool has_penalty) {
-    double barrier = has_penalty ? fmax(recipe->typical, recipe->alpha) : recipe->typical;
-    double coldest = tuning->core_t_end * recipe->typical;
+    if (has_penalty) {
+        return (kiln_temperatures){tuning->core_t_start * fmax(recipe->typical, recipe->alpha),
+                                   tuning->core_mixed_t_end * recipe->typical};
+    }
     return (kiln_temperatures){
-        .start = tuning->core_t_start * barrier,
-        .end = fmin(coldest, tuning->core_t_end_finest * recipe->finest),
-    };
+        tuning->core_t_start * recipe->typical,
+        fmin(tuning->core_t_end * recipe->typical, tuning->core_t_end_finest * recipe->finest)};
 }
 
 kiln_row_schedule kiln_row_schedule_for(const kiln_task *task, const kiln_placement *placement,
@@ -171,11 +172,12 @@ kiln_row_schedule kiln_row_schedule_for(const kiln_task *task, const kiln_placem
     const kiln_tuning *tuning = &options->tuning;
     double unit = fabs(task->problem->unit);
     double m = placement->qubo->variables;
+    bool has_penalty = kiln_is_constrained(placement->qubo);
 
     kiln_temperatures range = {fmax(recipe->vlm, 1), 1};
     double iterations = m * m;
     if (recipe->automatic) {
-        range = suitable_temperatures(tuning, recipe, kiln_is_constrained(placement->qubo));
+        range = suitable_temperatures(tuning, recipe, has_penalty);
         iterations = fmin(tuning->core_sweeps * m, tuning->flip_most_trials / m);
         iterations = fmax(iterations, fmax(tuning->flip_fewest_iterations, m));
     }
@@ -188,6 +190,7 @@ kiln_row_schedule kiln_row_schedule_for(const kiln_task *task, const kiln_placem
     return (kiln_row_schedule){
         .temperatures = range,
         .offset_step = kiln_override(options->offset_step, step, unit),
+        .fall_ratio = has_penalty ? tuning->core_mixed_fall_ratio : tuning->core_fall_ratio,
         .iterations = options->iterations ? options->iterations : (uint64_t)iterations,
     };
 }
