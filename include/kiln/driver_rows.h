@@ -15,8 +15,8 @@ typedef struct {
 
 // The caller sees to it that every change of energy, with its penalty, fits a field.
 typedef struct {
-    uint32_t count;        // as was loaded
     const uint32_t *level; // of each row's weight
+    uint32_t count;        // as was loaded
     uint32_t shift;        // the weights' fraction bits
     uint32_t rise, fall;   // 0 keeps the weights fixed
 } kiln_driver_weights;

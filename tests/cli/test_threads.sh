@@ -23,7 +23,7 @@ a_time_limit_stops_every_thread() {
         holds '.runs | length > 0 and all(.iterations < 1e12)'
 }
 
-for moves in flip permutation sweep array; do
+for moves in flip permutation sweep array constrained; do
     check threads_do_not_change_the_answers --moves $moves
     check a_target_stops_every_thread --moves $moves
     check a_time_limit_stops_every_thread --moves $moves

@@ -46,5 +46,6 @@ another_core_can_depend_on_it() {
 check it_lists_every_source_and_this_version
 check it_lints icebreaker
 check it_lints tiny_perm
+check it_lints tiny_constrained
 check it_lints tiny_array
 check another_core_can_depend_on_it

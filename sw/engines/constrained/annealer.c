@@ -196,9 +196,8 @@ kiln_job kiln_row_annealer_job(const kiln_row_annealer *annealer, const kiln_tun
     *weights = annealer->weights;
     if (annealer->adapts) {
         double rise = fmax(tuning->core_rise, tuning->core_reach / (double)iterations);
-        double fall = rise * annealer->schedule.fall_ratio;
         weights->rise = (uint32_t)ceil(fmin(rise, 1) * KILN_WEIGHT_OCTAVE);
-        weights->fall = (uint32_t)ceil(fmin(fall, 1) * KILN_WEIGHT_OCTAVE);
+        weights->fall = (uint32_t)ceil(fmin(annealer->schedule.fall, 1) * KILN_WEIGHT_OCTAVE);
     }
     const kiln_row_schedule *schedule = &annealer->schedule;
     double scale = annealer->quantisation.scale;

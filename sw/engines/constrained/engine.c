@@ -10,14 +10,16 @@
 #include "kiln/driver_rows.h"
 #include "qubo/penalty.h"
 
-static bool some_core_holds(uint32_t variables) {
+// The first configuration with room for these variables and rows, or NULL.
+static const char *core_that_holds(uint32_t variables, uint32_t rows) {
     for (size_t i = 0; kiln_config_at(i); i++) {
-        const kiln_capacity *capacity = &kiln_config_at(i)->capacity;
-        if (capacity->engine == KILN_CORE_CONSTRAINED && capacity->size >= variables) {
-            return true;
+        const kiln_config *config = kiln_config_at(i);
+        if (config->capacity.engine == KILN_CORE_CONSTRAINED &&
+            config->capacity.size >= variables && config->rows >= rows) {
+            return config->name;
         }
     }
-    return false;
+    return NULL;
 }
 
 // It is the hardware's engine for a model with rows. On the processor, others search better.
@@ -27,7 +29,7 @@ static kiln_fitness fitness(const kiln_task *task) {
         return KILN_UNSUITED;
     }
     bool suits = backend == KILN_BACKEND_FLOAT ||
-                 (backend != KILN_BACKEND_MODEL && some_core_holds(task->problem->variables));
+                 (backend != KILN_BACKEND_MODEL && core_that_holds(task->problem->variables, 0));
     return suits ? KILN_WELL_SUITED : KILN_LAST_RESORT;
 }
 
@@ -54,6 +56,23 @@ static uint32_t rows_held(const kiln_plan *plan) {
     return config ? config->rows : KILN_MOST_CORE_ROWS;
 }
 
+static bool refuse_slack_bits(const kiln_constrained_plan *self, uint32_t rows, uint32_t slack_bits,
+                              kiln_error *error) {
+    const kiln_device *device = self->plan.device;
+    uint32_t variables = self->plan.task->problem->variables;
+    const char *larger = core_that_holds(variables, self->placement.wanted);
+    char fitting[96] = "";
+    if (larger) {
+        snprintf(fitting, sizeof fitting, "--config %s, or ", larger);
+    }
+    return kiln_fail(
+        error, KILN_ERROR_INPUT,
+        "%s%s holds %u rows and %u variables; this problem has %u variables, and needs %u rows or "
+        "else %u slack bits as well; it would fit %sthe model with no --config",
+        device->config[0] ? "configuration " : "the device", device->config, rows,
+        device->capacity.size, variables, self->placement.wanted, slack_bits, fitting);
+}
+
 // Inequalities that find no row get slack bits, if there is room for those.
 static bool place_constraints(kiln_constrained_plan *self, kiln_error *error) {
     const kiln_task *task = self->plan.task;
@@ -66,13 +85,7 @@ static bool place_constraints(kiln_constrained_plan *self, kiln_error *error) {
     uint32_t variables = placement->qubo->variables;
     uint32_t slack_bits = variables - task->problem->variables;
     if (variables > device->capacity.size) {
-        return kiln_fail(error, KILN_ERROR_INPUT,
-                         "%s%s holds %u rows and %u variables; this problem has %u variables and "
-                         "needs %u rows, or else %u slack bits more; it would fit the model with "
-                         "no --config",
-                         device->config[0] ? "configuration " : "the device", device->config, rows,
-                         device->capacity.size, task->problem->variables, placement->wanted,
-                         slack_bits);
+        return refuse_slack_bits(self, rows, slack_bits, error);
     }
     if (placement->slack_rows > 0) {
         kiln_notes_add(

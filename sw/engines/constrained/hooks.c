@@ -59,7 +59,7 @@ static bool run(kiln_hardware *hardware, const kiln_job *job, kiln_outcome *outc
     if (!kiln_constrained_prove(image, weights, driver->field_bits, error)) {
         return false;
     }
-    kiln_driver_weights registers = {image->rows, weights->level, weights->shift, weights->rise,
+    kiln_driver_weights registers = {weights->level, image->rows, weights->shift, weights->rise,
                                      weights->fall};
     kiln_driver_set_weights(driver, &registers);
     kiln_driver_set_state(driver, job->start, 0);

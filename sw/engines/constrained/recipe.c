@@ -190,7 +190,8 @@ kiln_row_schedule kiln_row_schedule_for(const kiln_task *task, const kiln_placem
     return (kiln_row_schedule){
         .temperatures = range,
         .offset_step = kiln_override(options->offset_step, step, unit),
-        .fall_ratio = has_penalty ? tuning->core_mixed_fall_ratio : tuning->core_fall_ratio,
+        .fall = fmin(has_penalty ? tuning->core_mixed_fall : tuning->core_fall,
+                     tuning->core_most_fall / m),
         .iterations = options->iterations ? options->iterations : (uint64_t)iterations,
     };
 }

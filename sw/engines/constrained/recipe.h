@@ -21,7 +21,7 @@ typedef struct {
 typedef struct {
     kiln_temperatures temperatures;
     double offset_step;
-    double fall_ratio; // of the weights' fall to their rise
+    double fall;         // octaves by which a feasible state lowers the weights
     uint64_t iterations; // of one anneal
 } kiln_row_schedule;
 

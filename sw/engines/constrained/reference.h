@@ -9,23 +9,23 @@
 enum { KILN_NO_FLIP = -1 };
 
 typedef struct {
-    const kiln_constrained_image *image;
     kiln_job job;
-    kiln_row_weights weights; // as the job gave them
     kiln_offset offset_limit;
+    const kiln_constrained_image *image;
+    kiln_row_weights weights; // as the job gave them
 
+    kiln_offset offset;
     uint64_t iteration;
     uint64_t key;
-    kiln_offset offset;
     uint16_t *state;
     int64_t *field;
     int64_t energy;
     kiln_row_states rows;
     bool feasible;
 
+    bool best_feasible;
     uint16_t *best;
     int64_t best_energy;
-    bool best_feasible;
 
     uint8_t *accepted;
     int64_t *couplings;
