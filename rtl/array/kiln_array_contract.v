@@ -40,7 +40,7 @@ module kiln_array_contract #(
   localparam PHASE = 16;
 
   // A word of sixteen couplings takes eight cycles for each.
-  localparam LONGEST_ACCESS = 16 * 8 + 2;
+  localparam LONGEST_ACCESS = 16 * 8 + 3;
 
   // A whole set-up, on the largest grid, is the longest that an abort can wait.
   localparam LONGEST_ABORT = PHASE * (SIZE / LANES * (TILES + 3) + (2 << INDEX_BITS / 2) + 4);

@@ -61,17 +61,20 @@ module kiln_array_core #(
   endfunction
 
   // The host's accesses are registered first, since the registers that they reach lie far apart.
-  reg write_q, read_q;
+  reg write_q, read_bests_q, accessing_q;
   reg [ 7:0] addr_q;
   reg [31:0] wdata_q;
   wire running, loading, reading;
+  wire reads_bests = read_i && addr_i == REG_ARRAY_BESTS && !running;
 
   always @(posedge clk_i) begin
-    {write_q, read_q} <= rst_i ? 2'b00 : {write_i, read_i};
-    {addr_q, wdata_q} <= {addr_i, wdata_i};
+    {write_q, addr_q, wdata_q} <= {write_i, addr_i, wdata_i};
+    read_bests_q <= reads_bests;
+    accessing_q <= write_i || reads_bests || write_q || read_bests_q || loading || reading;
+    if (rst_i) {write_q, read_bests_q, accessing_q} <= 0;
   end
 
-  assign busy_o = running || loading || reading || write_q || read_q;
+  assign busy_o = running || accessing_q;
 
   reg [INDEX_BITS-1:0] last_variable_q, bias_row_q;
   reg [SIDE_BITS-1:0] side_q;
@@ -202,11 +205,10 @@ module kiln_array_core #(
   wire [FIELD_BITS-1:0] bias_0;
   reg [INDEX_BITS-1:0] next_bias_q;
   reg [FIELD_BITS-1:0] operand_q;
-  reg host_reads_q;
 
   wire flip_0 = applies_0 && moved_0;
   wire keep_0 = active_0 && (loads_0 ? fresh_0 : improved_0);
-  wire [INDEX_BITS-1:0] host_column = host_reads_q ? fetch_column : patch_column;
+  wire [INDEX_BITS-1:0] host_column = fetch_0 ? fetch_column : patch_column;
   wire [INDEX_BITS-1:0] row_0 = active_0 ? variable_0 : patch_row;
   wire [INDEX_BITS-1:0] column_0 = !active_0 ? host_column : shifts_0 ? block_0 : variable_0;
   wire [INDEX_BITS-1:0] tile_base_0 = active_0 ? base_0 : host_column & PASS_MASK[INDEX_BITS-1:0];
@@ -225,7 +227,6 @@ module kiln_array_core #(
   );
 
   always @(posedge clk_i) begin
-    host_reads_q <= reading;
     if (will_shift) next_bias_q <= next_bias_q + 1'b1;
     else if (clears_0) next_bias_q <= 0;
 
@@ -436,7 +437,7 @@ module kiln_array_core #(
       .rst_i             (rst_i),
       .slot_i            (slot),
       .write_i           (write_q),
-      .read_i            (read_q),
+      .read_i            (read_bests_q),
       .addr_i            (addr_q),
       .wdata_i           (wdata_q),
       .word_o            (bests_word),
