@@ -31,10 +31,9 @@ module kiln_array_loader #(
   reg [5:0] unread_q;  // bits of the word
   reg [4:0] packing_q, taken_q;  // bits of a coupling
   reg [ADVANCE:0] step_q;  // one-hot, while a coupling is patched in
-  reg complete_q;
+  reg patching_q, complete_q;
 
-  wire patching = step_q != 0;
-  wire takes_bit = unread_q != 0 && !patching;
+  wire takes_bit = unread_q != 0 && !patching_q;
   wire last_bit = taken_q == packing_q;
   wire stores = takes_bit && last_bit && !complete_q;
 
@@ -43,7 +42,7 @@ module kiln_array_loader #(
   wire [INDEX_BITS-1:0] next_row = row + 1'b1;
   wire row_ends = column == last_variable_i;
 
-  assign busy_o = unread_q != 0 || patching;
+  assign busy_o = unread_q != 0 || patching_q;
 
   always @(posedge clk_i) begin
     if (takes_bit) begin
@@ -56,6 +55,7 @@ module kiln_array_loader #(
     end
 
     step_q  <= {step_q[ADVANCE-1:0], stores};
+    patching_q <= stores || step_q[ADVANCE-1:0] != 0;
     patch_o <= stores || step_q[MIRROR];
     if (step_q[MIRROR]) {row_o, column_o} <= {column_o, row_o};
     if (step_q[ADVANCE]) begin
@@ -74,7 +74,7 @@ module kiln_array_loader #(
     end
 
     if (rst_i) begin
-      {unread_q, step_q, patch_o} <= 0;
+      {unread_q, step_q, patching_q, patch_o} <= 0;
       complete_q <= 1'b1;
     end
   end

@@ -19,7 +19,7 @@ module kiln_array_sequencer #(
     input  wire [ SIDE_BITS-1:0] side_i,
     input  wire                  start_i,
     input  wire                  stop_i,           // taken in slot 13
-    output wire                  busy_o,
+    output reg                   busy_o,
     output wire [          47:0] remaining_o,      // iterations of the job
 
     output reg  [           3:0] slot_o,
@@ -116,7 +116,6 @@ module kiln_array_sequencer #(
     endcase
   end
 
-  assign busy_o = starting_q || active_o;
   assign will_shift_o = phase_ends_q ? next_state_q == SHIFT : shifts_o;
   assign round_ends_o = !in_round_q || last_pass;
   assign draws_o = state_q == FIRST_DRAW || state_q == SECOND_DRAW ||
@@ -127,7 +126,7 @@ module kiln_array_sequencer #(
 
   always @(posedge clk_i) begin
     // A start sets the slot, so that a job's cycles do not depend on when it came.
-    slot_o <= start_i ? STOP_SLOT : slot_o + 1'b1;
+    slot_o <= start_i ? LAST_SLOT - 4'd1 : slot_o + 1'b1;
     phase_ends_q <= !start_i && slot_o == LAST_SLOT - 4'd1;
     if (slot_o == STOP_SLOT) stop_q <= stop_i;
     next_state_q <= state_d;
@@ -147,6 +146,7 @@ module kiln_array_sequencer #(
       in_round_q <= will_try || will_apply || next_state_q == KEEP;
     end
     starting_q <= start_i || (starting_q && !active_o);
+    busy_o <= start_i || starting_q || active_o;
 
     commit_q <= phase_ends_q && last_pass && will_apply && tries_o;
     if (loads_o) anneal_remaining_q <= anneal_length;
@@ -156,7 +156,7 @@ module kiln_array_sequencer #(
 
     if (rst_i) begin
       {state_q, next_state_q} <= {IDLE, IDLE};
-      {slot_o, phase_ends_q, starting_q, commit_q} <= 0;
+      {slot_o, phase_ends_q, starting_q, busy_o, commit_q} <= 0;
       {active_o, clears_o, shifts_o, loads_o, tries_o, applies_o, in_round_q} <= 0;
     end
   end

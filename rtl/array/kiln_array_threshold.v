@@ -38,7 +38,9 @@ module kiln_array_threshold #(
       .draw_o   (draw)
   );
 
-  kiln_log u_log (
+  kiln_log #(
+      .LATE_TABLE(1)
+  ) u_log (
       .clk_i (clk_i),
       .draw_i(draw[31:8]),
       .log_o (log)

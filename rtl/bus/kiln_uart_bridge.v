@@ -75,14 +75,16 @@ module kiln_uart_bridge #(
   );
 
   wire [31:0] result;
+  reg  [31:0] result_q;  // a block RAM leaves too little of a fast cycle to select a bit
   wire [2:0] version = version_2_q ? 3'd2 : 3'd1;
-  wire [31:0] reply = in_data ? result : {address_q, tag_q, command_q, version, open_o, sequence_q};
+  wire [31:0] reply = in_data ? result_q : {address_q, tag_q, command_q, version, open_o, sequence_q};
 
   wire step = replying ? tx_payload : rx_payload && state_q != S_HUNT;
   wire line_bit = replying ? tx_bit_q : rx_bit;
   wire [31:0] polynomial = in_burst ? LONG_POLYNOMIAL : SHORT_POLYNOMIAL;
 
   always @(posedge clk_i) begin
+    result_q <= result;
     tx_bit_q <= in_crc_q ? crc_q[0] : reply[index_q];
     if (step && !in_crc_q) word_q <= {rx_bit, word_q[31:1]};
 

@@ -2,7 +2,11 @@
 // give the whole part; the bits after the leading one, less a small correction, give the rest.
 `default_nettype none
 
-module kiln_log (
+module kiln_log #(
+    // Looks the correction up in the third cycle, not the second. That is faster in logic, but the
+    // table can then not be a block RAM.
+    parameter LATE_TABLE = 0
+) (
     input wire clk_i,
 
     input  wire [31:8] draw_i,
@@ -33,14 +37,17 @@ module kiln_log (
   reg [15:0] linear_q;
   reg [ 7:0] correction_q;
 
+  wire [5:0] segment = LATE_TABLE ? ~linear_q[10:5] : fraction[10:5];
+  wire [7:0] correction = corrections[segment];
+
   always @(posedge clk_i) begin
     coarse_q <= {skip_16, skip_8};
     after_8_q <= skip_8 ? {after_16[16:0], 2'b00} : after_16[24:6];
 
     linear_q <= {coarse_q, skip_4, skip_2, skip_1, ~fraction};
-    correction_q <= corrections[fraction[10:5]];
+    correction_q <= correction;
 
-    log_o <= linear_q - {8'd0, correction_q};
+    log_o <= linear_q - {8'd0, LATE_TABLE ? correction : correction_q};
   end
 endmodule
 
