@@ -81,7 +81,7 @@
     (name) == "wide_perm" ? 4 : \
     (name) == "tiny_perm" ? 2 : \
     (name) == "ulx3s_array" ? 256 : \
-    (name) == "ulx3s_array_large" ? 256 : \
+    (name) == "ulx3s_array_large" ? 128 : \
     (name) == "da1_array" ? 1024 : \
     (name) == "small_array" ? 64 : \
     (name) == "tiny_array" ? 32 : \
@@ -236,7 +236,7 @@
 `else
 `define KILN_RECORD_BITS(name) ( \
     (name) == "ulx3s_array" ? 4096 : \
-    (name) == "ulx3s_array_large" ? 2560 : \
+    (name) == "ulx3s_array_large" ? 1280 : \
     (name) == "da1_array" ? 27648 : \
     (name) == "small_array" ? 1024 : \
     (name) == "tiny_array" ? 320 : \
