@@ -49,9 +49,11 @@ static void print_json(const kiln_problem *problem, const kiln_plan *plan,
                        const kiln_plan *native) {
     cJSON *object = cli_problem_json(problem);
     cli_add_settings_json(object, plan->task->problem, &plan->settings);
-    cli_json_add_integer(object, "field_bits", plan->image->widths.field_bits);
-    cli_json_add_integer(object, "energy_bits", plan->image->widths.energy_bits);
-    if (kiln_has_rows(problem)) {
+    if (plan->image) {
+        cli_json_add_integer(object, "field_bits", plan->image->widths.field_bits);
+        cli_json_add_integer(object, "energy_bits", plan->image->widths.energy_bits);
+    }
+    if (plan->image && kiln_has_rows(problem)) {
         cli_json_add_integer(object, "slack_bits",
                              plan->task->problem->variables - problem->variables);
     }
@@ -76,11 +78,23 @@ static kiln_plan *plan_native_rows(const kiln_problem *problem, kiln_options opt
     return plan;
 }
 
-// Only these two engines quantise a whole QUBO. Any other configuration is refused by the plan.
+// Only these engines quantise a QUBO. Any other configuration is refused by the plan.
 static const kiln_engine *engine_for(const kiln_options *options) {
     const kiln_config *config = kiln_config_find(options->device.config, NULL);
-    bool is_array = config && config->capacity.engine == KILN_CORE_ARRAY;
-    return is_array ? &kiln_array_engine : &kiln_flip_engine;
+    uint32_t engine = config ? config->capacity.engine : KILN_CORE_FLIP;
+    if (engine == KILN_CORE_CONSTRAINED) {
+        return &kiln_constrained_engine;
+    }
+    return engine == KILN_CORE_ARRAY ? &kiln_array_engine : &kiln_flip_engine;
+}
+
+static bool write_image(const kiln_plan *plan, const char *path, double unit, kiln_error *error) {
+    if (!plan->image) {
+        return kiln_fail(error, KILN_ERROR_INPUT,
+                         "an image file has no place for native rows; leave out -o, or choose a "
+                         "single-flip configuration to write the slack encoding");
+    }
+    return kiln_image_write(path, plan->image, &plan->settings.quantisation, unit, error);
 }
 
 static cli_status run(cli_arguments *arguments) {
@@ -88,9 +102,8 @@ static cli_status run(cli_arguments *arguments) {
     kiln_problem *problem = cli_read_problem(arguments, &error);
     arguments->options.engine = engine_for(&arguments->options);
     kiln_plan *plan = problem ? kiln_plan_new(problem, &arguments->options, &error) : NULL;
-    bool worked = plan && (!arguments->output ||
-                           kiln_image_write(arguments->output, plan->image,
-                                            &plan->settings.quantisation, problem->unit, &error));
+    bool worked =
+        plan && (!arguments->output || write_image(plan, arguments->output, problem->unit, &error));
     kiln_plan *native = worked ? plan_native_rows(problem, arguments->options) : NULL;
     if (worked) {
         (arguments->json ? print_json : print_report)(problem, plan, native);

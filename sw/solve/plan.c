@@ -55,7 +55,7 @@ static void warn_of_lost_cost(const kiln_task *task, const kiln_settings *settin
     const kiln_quantisation *report = &settings->quantisation;
     double share = (double)report->lost_coefficients / fmax((double)report->cost_coefficients, 1);
     bool many = share > task->options.tuning.lost_share && !settings->conditioning;
-    bool penalised = kiln_is_constrained(task->problem);
+    bool penalised = report->alpha != 0; // native rows take no bits from the cost
     if (settings->quantised && (report->cost_erased || many)) {
         kiln_notes_add(task->notes,
                        "warning: %s has erased %sthe cost: at %u bits, %" PRIu64 " of its %" PRIu64

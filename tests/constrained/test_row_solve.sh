@@ -85,6 +85,11 @@ rounded_rows_admit_only_feasible_answers() {
             (.notes | any(test("2 of the core.s rows had to be rounded to 4 bits")))'
 }
 
+quantise_takes_the_configuration() {
+    "$kiln" quantise $picnic --config tiny_constrained --json | holds '.quantisation | .exact and .weight_bits == 5'
+    fails_with 2 'no place for native rows' "$kiln" quantise $picnic --config tiny_constrained -o "$scratch/image"
+}
+
 the_core_stops_at_the_target() {
     solve $picnic --config tiny_constrained --backend cosim --target 70 --runs 1 |
         holds '.best.cost == 70 and .best.iterations < 10000'
@@ -112,6 +117,7 @@ check a_given_weight_stays_as_it_is
 check a_method_gives_the_slack_encoding_s_weight
 check too_large_a_weight_is_noted
 check rounded_rows_admit_only_feasible_answers
+check quantise_takes_the_configuration
 check the_core_stops_at_the_target
 for name in qkp_100_25_1 qkp_100_50_2 qkp_200_75_1 qkp_300_25_1 qkp_300_50_2 mkp_5_100_00; do
     check_shared knapsacks_end_close_to_their_optima $name

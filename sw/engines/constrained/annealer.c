@@ -177,7 +177,8 @@ bool kiln_row_annealer_build(kiln_row_annealer *annealer, const kiln_task *task,
         .schedule = kiln_row_schedule_for(task, placement, recipe),
         .adapts = recipe->adapts,
     };
-    kiln_objective objective = {.problem = placement->qubo, .alpha = recipe->alpha};
+    double alpha = kiln_is_constrained(placement->qubo) ? recipe->alpha : 0;
+    kiln_objective objective = {.problem = placement->qubo, .alpha = alpha};
     kiln_image *qubo = quantise_cost(annealer, task, &objective, widths, error);
     annealer->image = kiln_constrained_image_new(qubo, placement->count, error);
     if (!annealer->image || !add_rows(annealer, task, placement, widths, error)) {
