@@ -85,18 +85,28 @@ static void narrow(kiln_variable *variable, int direction, kiln_int128 reach, pr
     }
 }
 
-// Binary variables are left alone, so that one-hot groups and grids keep their shape.
-static bool may_narrow(const kiln_variable *variable) {
+static bool is_wide(const kiln_variable *variable) {
     return variable->stated_upper - variable->stated_lower > 1;
+}
+
+// A binary variable is fixed only by a row of its own, or by a one-hot group with a fixed member.
+// So a tour whose first city is fixed is again a square grid, and other rows keep their shape.
+static bool may_fix_binaries(const kiln_linear *whole, const kiln_linear_row *row) {
+    bool one_hot = row->lower == row->upper;
+    for (size_t at = row->start; one_hot && at < row->end; at++) {
+        one_hot = whole->value[at] == row->lower;
+    }
+    return one_hot || row->end - row->start == 1;
 }
 
 static void narrow_by_row(kiln_model *model, inequality side, progress *made) {
     extreme sum = least_sum(model, side.row, side.sign);
+    bool fixes = may_fix_binaries(&model->whole, side.row);
     for (size_t at = side.row->start; at < side.row->end; at++) {
         kiln_variable *variable = &model->variables[model->whole.column[at]];
         int64_t coefficient = side.sign * model->whole.value[at];
         kiln_int128 others = 0;
-        if (may_narrow(variable) && least_of_others(sum, variable, coefficient, &others)) {
+        if ((fixes || is_wide(variable)) && least_of_others(sum, variable, coefficient, &others)) {
             narrow(variable, coefficient > 0 ? 1 : -1,
                    divide_down(side.limit - others, llabs(coefficient)), made);
         }
@@ -262,18 +272,13 @@ static bool check_variables(const kiln_compilation *work) {
 
 bool kiln_infer_bounds(const kiln_compilation *work) {
     kiln_model *model = work->model;
-    bool any_integer = false;
     for (uint32_t v = 0; v < model->variable_names.count; v++) {
         if (!adopt_stated_bounds(work, v)) {
             return false;
         }
-        any_integer |= may_narrow(&model->variables[v]);
     }
     if (!check_rows(work, "")) {
         return false;
-    }
-    if (!any_integer) {
-        return true;
     }
     demand *demands = kiln_allocate(model->variable_names.count, sizeof *demands, work->error);
     if (!demands) {

@@ -91,12 +91,13 @@ static void list_broken_bounds(const kiln_model *model, const int64_t *values,
         double value = (double)values[v];
         bool allowed = value >= variable->stated_lower && value <= variable->stated_upper &&
                        !(is_spin(variable) && value == 0);
+        bool two_values = is_spin(variable) || variable->stated_upper - variable->stated_lower == 1;
         size_t room = 0;
         char *text = allowed ? NULL : kiln_faults_add(faults, &room);
         if (text) {
             snprintf(text, room, "%.*s is %" PRId64 ", not %s%.15g %s %.15g", kiln_name_shown(name),
-                     name, values[v], variable->bits == 1 ? "" : "from ", variable->stated_lower,
-                     variable->bits == 1 ? "or" : "to", variable->stated_upper);
+                     name, values[v], two_values ? "" : "from ", variable->stated_lower,
+                     two_values ? "or" : "to", variable->stated_upper);
         }
     }
 }

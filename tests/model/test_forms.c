@@ -18,6 +18,7 @@ typedef struct {
     double stray; // one more coupling
     kiln_sense sense;
     bool columns_first;
+    bool fixes_a_bit;
 } example;
 
 static void fill(kiln_random *random, double matrix[N][N], bool symmetric, double step) {
@@ -61,9 +62,13 @@ static kiln_problem *build(const example *made) {
     kiln_quadratic quadratic = {products, KILN_COUNT(products), 17};
     assert_ok(kiln_model_set_objective(model, made->sense, linear, CELLS, &quadratic, &error));
     add_lines(model, made->columns_first);
+    if (made->fixes_a_bit) {
+        assert_ok(kiln_model_add_row(model, NULL, &(kiln_coefficient){scrambled(2, 1), 1}, 1, 1, 1,
+                                     &error));
+    }
     kiln_problem *problem = NULL;
     assert_ok(problem = kiln_problem_from_model(model, &error));
-    assert_int_equal(kiln_grid_side(problem), N);
+    assert_int_equal(kiln_grid_side(problem), N - made->fixes_a_bit);
     return problem;
 }
 
@@ -118,6 +123,8 @@ TEST(tours_are_recovered_with_or_without_a_fixed_city) {
     kiln_random random = {0};
     for (unsigned variant = 0; variant < 32; variant++) {
         example made = tour(&random, variant, variant & 16);
+        check(&made, KILN_TSP);
+        made.fixes_a_bit = true;
         check(&made, KILN_TSP);
     }
 }
