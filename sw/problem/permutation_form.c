@@ -442,7 +442,7 @@ void kiln_permutation_form_state(const kiln_permutation_form *form, const uint8_
     while (fixed && turn < side && !bits[bit_of(side, form->transposed, form->line_at[turn], 0)]) {
         turn++;
     }
-    for (uint32_t stop = 0; stop < inner; stop++) {
+    for (uint32_t stop = 0; stop + fixed < side; stop++) {
         uint32_t line = form->line_at[(stop + fixed + turn) % side];
         for (uint32_t item = 0; item < inner; item++) {
             state[stop * inner + item] = bits[bit_of(side, form->transposed, line, item + fixed)];

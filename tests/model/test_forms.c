@@ -101,7 +101,8 @@ TEST(flows_and_distances_are_recovered) {
         fill(&random, made.flow, variant & 1, 1);
         fill(&random, made.distance, variant & 2, steps[variant / 8]);
         for (int i = 0; i < CELLS; i++) {
-            made.extra[i / N][i % N] = 5 * (i / N) * (i / N) - 3 * (i % N);
+            int line = i / N;
+            made.extra[line][i % N] = 5 * line * line - 3 * (i % N);
         }
         check(&made, KILN_QAP);
     }

@@ -63,8 +63,8 @@ TEST(each_writers_dialect_gives_the_same_model) {
         "Subject to\n cap:\n  + n +1.5 x <= 4\nBounds\n 0 <= x <= 1\n -2 <= n <= +inf\n"
         " @@Offset = 1\nGeneral\n x\n n\nEnd\n",
         // By hand
-        "A title\nMINIMISE 2x-n-[n^2-6x*n]/2+7\ns.t.\ncap : 5 >= 1.5*x+n+1\nBOUND\n-2=<n\n"
-        "INTEGERS n\nBIN x\nEND",
+        ("A title\nMINIMISE 2x-n-[n^2-6x*n]/2+7\ns.t.\ncap : 5 >= 1.5*x+n+1\nBOUND\n-2=<n\n"
+         "INTEGERS n\nBIN x\nEND"),
     };
     for (size_t i = 0; i < KILN_COUNT(dialects); i++) {
         kiln_problem *problem = test_read("model", dialects[i]);
