@@ -3,18 +3,20 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "serial/frame.h"
+#include "serial/round.h"
 #include "sim/board.h"
 #include "support/agreement.h"
 #include "support/random_image.h"
 #include "support/unit.h"
 
-enum { POWER_UP_CLOCKS = 64, MOST_REPLY_CLOCKS = 10000, MOST_VARIABLES = 256, ITERATIONS = 300 };
+enum { POWER_UP_CLOCKS = 64, MOST_IDLE_CLOCKS = 100000, MOST_VARIABLES = 256, ITERATIONS = 300 };
 
 typedef struct {
     board *board;
     uint32_t sequence;
-    int writing; // the address of the last header, if that was a write's; else -1
+    uint8_t results; // how many the bridge has had
+    size_t queued;
+    kiln_access queue[KILN_ROUND_ACCESSES];
 } pins;
 
 // Returns the level of the board's pin at the end.
@@ -26,61 +28,72 @@ static bool hold(pins *line, bool level, unsigned clocks) {
     return heard;
 }
 
-static void send_block(pins *line, const uint8_t *block) {
-    for (size_t k = 0; k < KILN_BLOCK_BYTES; k++) {
-        for (unsigned bits = 1U << 9 | (unsigned)block[k] << 1; bits != 0; bits >>= 1) {
+static void send_bytes(pins *line, const uint8_t *bytes, size_t count) {
+    for (size_t k = 0; k < count; k++) {
+        for (unsigned bits = 1U << 9 | (unsigned)bytes[k] << 1; bits != 0; bits >>= 1) {
             hold(line, bits & 1, board_clocks_per_bit());
         }
     }
 }
 
-static void send_header(pins *line, kiln_command command, uint8_t address) {
-    uint8_t block[KILN_BLOCK_BYTES];
-    kiln_header header = {.sequence = line->sequence, .command = command, .address = address};
-    kiln_frame_put_header(block, &header);
-    send_block(line, block);
-    line->writing = command == KILN_COMMAND_WRITE ? address : -1;
+static uint8_t receive_byte(pins *line) {
+    for (unsigned idle = 0; hold(line, true, 1); idle++) {
+        assert_true(idle < MOST_IDLE_CLOCKS);
+    }
+    hold(line, true, board_clocks_per_bit() / 2);
+    unsigned bits = 0;
+    for (unsigned bit = 0; bit <= 8; bit++) {
+        bits |= (unsigned)hold(line, true, board_clocks_per_bit()) << bit;
+    }
+    return (uint8_t)bits;
 }
 
-static bool await_reply(pins *line, kiln_reply *reply) {
-    unsigned period = board_clocks_per_bit();
-    kiln_reply_finder finder = {0};
-    for (unsigned idle = 0; idle < MOST_REPLY_CLOCKS; idle++) {
-        if (hold(line, true, 1)) {
-            continue;
-        }
-        hold(line, true, period / 2);
-        unsigned byte = 0;
-        for (unsigned bit = 0; bit <= 8; bit++) {
-            byte |= (unsigned)hold(line, true, period) << bit;
-        }
-        if (kiln_reply_find(&finder, (uint8_t)byte, reply)) {
-            hold(line, true, period);
-            return reply->header.sequence == (line->sequence & KILN_SEQUENCE_MASK);
+// The line is sound, so the reply must show that everything before the question was done.
+static void ask(pins *line, kiln_command command, uint32_t *words, size_t count) {
+    kiln_header header = {.sequence = (uint32_t)count - 1,
+                          .version = 2,
+                          .command = command,
+                          .address = line->results};
+    uint8_t bytes[KILN_BLOCK_BYTES + KILN_BURST_BYTES];
+    kiln_frame_put_header(bytes, &header);
+    send_bytes(line, bytes, KILN_BLOCK_BYTES);
+    for (size_t k = 0; k < KILN_BLOCK_BYTES + kiln_frame_burst_bytes(count); k++) {
+        bytes[k] = receive_byte(line);
+    }
+    hold(line, true, board_clocks_per_bit());
+    assert_true(kiln_frame_get_header(bytes, &header));
+    assert_int_equal(header.sequence, line->sequence & KILN_SEQUENCE_MASK);
+    assert_true(kiln_frame_get_burst(bytes + KILN_BLOCK_BYTES, header.sequence, words, count));
+}
+
+static void send_queue(pins *line) {
+    static kiln_round round;
+    kiln_round_encode(&round, 2, line->sequence, line->queue, line->queued);
+    assert_int_equal(round.accesses_after[round.steps], line->queued);
+    send_bytes(line, round.bytes, round.byte_count);
+    line->sequence += round.steps;
+    line->queued = 0;
+}
+
+static bool transfer(void *context, kiln_access *accesses, size_t count) {
+    pins *line = context;
+    size_t reads = 0;
+    for (size_t i = 0; i < count; i++) {
+        reads += !accesses[i].is_write;
+        line->queue[line->queued++] = accesses[i];
+        if (line->queued == KILN_ROUND_ACCESSES) {
+            send_queue(line);
         }
     }
-    return false;
-}
-
-static bool read_word(void *context, uint8_t word, uint32_t *value) {
-    pins *line = context;
-    kiln_reply reply = {0};
-    send_header(line, KILN_COMMAND_READ, word);
-    line->sequence++;
-    bool replied = await_reply(line, &reply);
-    *value = reply.data;
-    return replied;
-}
-
-// A write has no reply. If one is lost, the next read's sequence number shows it.
-static bool write_word(void *context, uint8_t word, uint32_t value) {
-    pins *line = context;
-    uint8_t block[KILN_BLOCK_BYTES];
-    if (line->writing != word) {
-        send_header(line, KILN_COMMAND_WRITE, word);
+    if (reads > 0) {
+        uint32_t words[KILN_BURST_WORDS];
+        send_queue(line);
+        ask(line, KILN_COMMAND_STATUS, words, reads);
+        line->results += reads;
+        for (size_t i = 0, next = 0; i < count; i++) {
+            accesses[i].value = accesses[i].is_write ? accesses[i].value : words[next++];
+        }
     }
-    kiln_frame_put_data(block, value, line->sequence++);
-    send_block(line, block);
     return true;
 }
 
@@ -110,11 +123,10 @@ TEST(the_netlist_gives_the_models_answers) {
     }
 
     pins line = {.board = board_new()};
-    kiln_reply opened;
     hold(&line, true, POWER_UP_CLOCKS);
-    send_header(&line, KILN_COMMAND_OPEN, 0);
-    assert_true(await_reply(&line, &opened));
-    kiln_bus bus = {read_word, write_word, &line};
+    ask(&line, KILN_COMMAND_OPEN, &(uint32_t){0}, 1);
+    kiln_batch_bus batches = {transfer, &line};
+    kiln_bus bus = kiln_bus_of_batches(&batches);
     assert_ok(test_bus_agrees(bus, image, jobs, KILN_COUNT(jobs), &error));
     board_free(line.board);
     kiln_image_free(image);
