@@ -1,4 +1,5 @@
 // Kiln's registers, as word addresses. Generated from rtl/registers.def.
+// clang-format off
 #ifndef KILN_REGISTERS_H
 #define KILN_REGISTERS_H
 

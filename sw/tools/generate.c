@@ -98,7 +98,7 @@ static bool names_fit(void) {
 
 static void print_c_header(void) {
     puts("// Kiln's registers, as word addresses. Generated from rtl/registers.def.\n"
-         "#ifndef KILN_REGISTERS_H\n#define KILN_REGISTERS_H\n");
+         "// clang-format off\n#ifndef KILN_REGISTERS_H\n#define KILN_REGISTERS_H\n");
     puts("// The values of KILN_CAPACITY_ENGINE.");
     for (size_t i = 0; i < KILN_COUNT(engines); i++) {
         printf("#define KILN_CORE_%s %zuU\n", engines[i].name, i);
