@@ -136,6 +136,14 @@ bool kiln_find_source(const char *name, char *file, size_t size, kiln_error *err
                name, own.root.text);
 }
 
+// The folder need not exist yet.
+static bool may_build_in(path folder) {
+    while (folder.text[0] && access(folder.text, F_OK) != 0) {
+        folder = parent_of(folder);
+    }
+    return !folder.text[0] || access(folder.text, W_OK) == 0;
+}
+
 static bool locate(path name, path *file, kiln_error *error) {
     const char *ready = environment("KILN_SIMULATORS");
     if (ready) {
@@ -153,8 +161,17 @@ static bool locate(path name, path *file, kiln_error *error) {
                          "to Kiln's installation prefix or checkout",
                          name.text, own.root.text);
     }
-    *file = path_of("%s/%s.so", own.simulators.text, name.text);
-    return build(path_of("%s/sim/build.sh", own.sources.text), name, own.simulators, error);
+    path folder = own.simulators;
+    *file = path_of("%s/%s.so", folder.text, name.text);
+    // A checkout that the user cannot write serves what it has built, and the cache the rest.
+    if (!may_build_in(folder)) {
+        if (is_ours(file, &own.anchor)) {
+            return true;
+        }
+        folder = cache_folder();
+        *file = path_of("%s/%s.so", folder.text, name.text);
+    }
+    return build(path_of("%s/sim/build.sh", own.sources.text), name, folder, error);
 }
 
 const kiln_simulator *kiln_simulator_load(const char *config, bool for_waveforms,

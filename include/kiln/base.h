@@ -28,6 +28,8 @@ typedef enum {
 } kiln_status;
 
 // A function that can fail returns false or NULL and fills this in. It may be passed as NULL.
+// Any other NULL argument is such a failure, unless it is said to be allowed. A function that
+// cannot fail takes a NULL problem or result for an empty one.
 typedef struct {
     kiln_status status;
     char message[2044];

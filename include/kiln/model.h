@@ -52,6 +52,10 @@ KILN_API const char *kiln_problem_row_name(const kiln_problem *problem, uint32_t
 KILN_API int64_t kiln_problem_value(const kiln_problem *problem, const uint8_t *bits,
                                     uint32_t variable);
 
+// The reverse, for the bits of a start. False if the variable has no such value.
+KILN_API bool kiln_problem_set_value(const kiln_problem *problem, uint8_t *bits, uint32_t variable,
+                                     int64_t value);
+
 // By how much the row's sum lies above its upper bound or (negative) below its lower bound; 0 if
 // the row holds.
 KILN_API double kiln_problem_violation(const kiln_problem *problem, const uint8_t *bits,

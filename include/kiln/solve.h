@@ -79,6 +79,13 @@ KILN_API double kiln_result_alpha(const kiln_result *result);
 // The cycles for which a core was busy, pilots included. Those that runs shared count once.
 KILN_API uint64_t kiln_result_total_cycles(const kiln_result *result);
 
+// How long the solve took, set-up included.
+KILN_API double kiln_result_seconds(const kiln_result *result);
+
+// The numbers that the engine chose ("t_start", "iterations", ...); false past the last.
+KILN_API bool kiln_result_setting(const kiln_result *result, size_t index, const char **name,
+                                  double *value);
+
 // Warnings and advice; NULL past the last note.
 KILN_API const char *kiln_result_note(const kiln_result *result, size_t index);
 

@@ -17,6 +17,10 @@ KILN_PRINTF(3) void kiln_set_error(kiln_error *error, kiln_status status, const 
 // that static analysis sees the value.
 #define kiln_fail(...) (kiln_set_error(__VA_ARGS__), false)
 
+// For the arguments of a public function: fails, and names the argument, if it is NULL.
+#define kiln_given(argument, error)                                                                \
+    ((argument) || kiln_fail(error, KILN_ERROR_INPUT, "%s: %s is NULL", __func__, #argument))
+
 // Zeroed memory, released with free(). The aligned form starts on a cache line.
 void *kiln_allocate(size_t count, size_t size, kiln_error *error);
 void *kiln_allocate_aligned(size_t count, size_t size, kiln_error *error);

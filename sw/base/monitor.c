@@ -4,11 +4,13 @@
 #include <stdio.h>
 
 #define SECONDS_BETWEEN_REPORTS 0.02
+#define GRACE_SECONDS 0.5
 
-void kiln_monitor_init(kiln_monitor *monitor, kiln_listener listener) {
+void kiln_monitor_init(kiln_monitor *monitor, kiln_listener listener, double deadline) {
     *monitor = (kiln_monitor){
         .listener = listener,
         .started = kiln_now(),
+        .deadline = deadline,
         .lock = PTHREAD_MUTEX_INITIALIZER,
     };
 }
@@ -29,6 +31,15 @@ bool kiln_monitor_continues(kiln_monitor *monitor, double done) {
         pthread_mutex_unlock(&monitor->lock);
     }
     return !monitor->cancelled;
+}
+
+bool kiln_monitor_allows_setup(kiln_monitor *monitor, kiln_error *error) {
+    double now = kiln_now();
+    if (!kiln_monitor_continues(monitor, 0)) {
+        monitor->deadline = KILN_MIN(monitor->deadline, now);
+    }
+    monitor->abandoned = now > monitor->deadline + GRACE_SECONDS;
+    return !monitor->abandoned || kiln_fail(error, KILN_ERROR_INPUT, "stopped during set-up");
 }
 
 void kiln_say(kiln_monitor *monitor, const char *format, ...) {

@@ -10,11 +10,7 @@
 
 #include "problem/printable.h"
 
-// A command that ends sooner shows no progress at all.
-#define QUIET_SECONDS 0.5
-
 static atomic_bool interrupted;
-static bool progress_shown;
 
 void cli_print_text(FILE *stream, const char *text) {
     for (const char *end = text + strlen(text); text < end;) {
@@ -59,7 +55,9 @@ void cli_log(void *context, const char *line) {
 }
 
 kiln_problem *cli_read_problem(const cli_arguments *arguments, kiln_error *error) {
+    cli_begin_step("reading");
     kiln_problem *problem = kiln_problem_read(arguments->operands[0], arguments->format, error);
+    cli_clear_progress();
     if (!problem) {
         return NULL;
     }
@@ -85,27 +83,6 @@ void cli_catch_interrupt(void) {
 
 bool cli_interrupted(void) {
     return interrupted;
-}
-
-void cli_show_progress(const char *label, double done, double seconds_so_far) {
-    if (seconds_so_far < QUIET_SECONDS || !isatty(STDERR_FILENO)) {
-        return;
-    }
-    fputs("\r\033[K", stderr);
-    cli_print_text(stderr, label);
-    fprintf(stderr, " %3.0f%%", 100 * done);
-    if (done > 1e-4) {
-        long left = (long)(seconds_so_far * (1 - done) / done + 0.5);
-        fprintf(stderr, ", about %ld:%02ld:%02ld left", left / 3600, left / 60 % 60, left % 60);
-    }
-    progress_shown = true;
-}
-
-void cli_clear_progress(void) {
-    if (progress_shown) {
-        fputs("\r\033[K", stderr);
-        progress_shown = false;
-    }
 }
 
 void cli_json_add_integer(cJSON *object, const char *key, int64_t value) {

@@ -77,6 +77,9 @@ bool cli_interrupted(void);
 
 // One line with the share done and the time left, on a terminal only.
 void cli_show_progress(const char *label, double done, double seconds_so_far);
+
+// The same with the time so far, for a step of unknown length, until the line is next changed.
+void cli_begin_step(const char *label);
 void cli_clear_progress(void);
 
 // cJSON holds numbers as doubles; this keeps every digit.

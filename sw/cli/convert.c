@@ -87,7 +87,9 @@ static cli_status run(cli_arguments *arguments) {
         return cli_report(&error);
     }
     kiln_problem *problem = cli_read_problem(arguments, &error);
+    cli_begin_step("converting");
     bool written = problem && convert(arguments, problem, format, &error);
+    cli_clear_progress();
     kiln_problem_free(problem);
     return written ? CLI_DONE : cli_report(&error);
 }

@@ -152,8 +152,10 @@ static cli_status run(cli_arguments *arguments) {
     kiln_error error = {0};
     kiln_problem *problem = cli_read_problem(arguments, &error);
     method_line lines[KILN_METHODS];
+    cli_begin_step("weighing");
     bool worked =
         problem && (kiln_has_rows(problem) ? work_out_model : work_out)(problem, lines, &error);
+    cli_clear_progress();
     if (worked) {
         (arguments->json ? print_json : print_table)(problem, lines);
     }

@@ -101,10 +101,12 @@ static cli_status run(cli_arguments *arguments) {
     kiln_error error = {0};
     kiln_problem *problem = cli_read_problem(arguments, &error);
     arguments->options.engine = engine_for(&arguments->options);
+    cli_begin_step("quantising");
     kiln_plan *plan = problem ? kiln_plan_new(problem, &arguments->options, &error) : NULL;
     bool worked =
         plan && (!arguments->output || write_image(plan, arguments->output, problem->unit, &error));
     kiln_plan *native = worked ? plan_native_rows(problem, arguments->options) : NULL;
+    cli_clear_progress();
     if (worked) {
         (arguments->json ? print_json : print_report)(problem, plan, native);
         cli_print_notes(plan->task->notes);

@@ -15,7 +15,9 @@ enum { RUNS_LISTED = 20, BROKEN_ROWS_LISTED = 20 };
 
 static bool show_progress(void *context, double done) {
     const cli_arguments *arguments = context;
-    cli_show_progress("annealing", done, kiln_now() - arguments->started);
+    if (done > 0) {
+        cli_show_progress("searching", done, kiln_now() - arguments->started);
+    }
     return !cli_interrupted();
 }
 
@@ -267,6 +269,7 @@ static cli_status run(cli_arguments *arguments) {
     options->time_limit.value -= kiln_now() - arguments->started;
     kiln_options_on_progress(options, show_progress, arguments);
     cli_catch_interrupt();
+    cli_begin_step("setting up");
     kiln_result *result = NULL;
     bool complete = hinted && kiln_solve_into(problem, options, &result, &error);
     cli_clear_progress();

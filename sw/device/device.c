@@ -33,6 +33,26 @@ const kiln_config *kiln_given_config(const kiln_device_options *options, kiln_er
     return options->file.from_file ? &options->file : kiln_config_find(options->config, error);
 }
 
+bool kiln_device_would_fit(const kiln_device_options *options, const kiln_demand *demand,
+                           kiln_error *error) {
+    kiln_device_options as_model = *options;
+    as_model.backend =
+        options->backend == KILN_BACKEND_FLOAT ? KILN_BACKEND_FLOAT : KILN_BACKEND_MODEL;
+    if (kiln_is_simulated(options->backend) && !options->config[0]) {
+        kiln_capacity needs = {.engine = demand->hooks->engine,
+                               .size = demand->size,
+                               .widths.weight_bits = demand->least_weight_bits};
+        const kiln_config *config = kiln_config_choose(&needs, error);
+        if (!config) {
+            return false;
+        }
+        snprintf(as_model.config, sizeof as_model.config, "%s", config->name);
+    }
+    kiln_device *model = kiln_device_open(&as_model, demand, error);
+    kiln_device_close(model);
+    return model != NULL;
+}
+
 bool kiln_names_hardware(const kiln_device_options *options) {
     return options->config[0] || kiln_is_attached(options->backend);
 }

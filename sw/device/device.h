@@ -73,6 +73,10 @@ struct kiln_device {
 // Fails if the device has another engine, or lacks what cannot give way.
 kiln_device *kiln_device_open(const kiln_device_options *options, const kiln_demand *demand,
                               kiln_error *error);
+
+// The same check alone, as far as it takes no time: no simulator is built, and no board is asked.
+bool kiln_device_would_fit(const kiln_device_options *options, const kiln_demand *demand,
+                           kiln_error *error);
 bool kiln_device_load(kiln_device *device, const void *image, kiln_error *error);
 void kiln_device_close(kiln_device *device);
 

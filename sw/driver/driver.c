@@ -124,8 +124,11 @@ bool kiln_driver_require_fit(kiln_driver *driver, int64_t value, uint32_t bits) 
 }
 
 bool kiln_driver_open(kiln_driver *driver, kiln_bus bus) {
+    if (!driver) {
+        return false;
+    }
     driver->bus = bus;
-    driver->fault = KILN_DRIVER_OK;
+    driver->fault = bus.read && bus.write ? KILN_DRIVER_OK : KILN_DRIVER_BUS_FAILED;
     driver->size = 0;
     kiln_driver_require(driver, kiln_driver_read(driver, KILN_REG_IDENTITY) == KILN_IDENTITY,
                         KILN_DRIVER_NOT_KILN);

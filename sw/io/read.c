@@ -192,6 +192,9 @@ kiln_problem *kiln_problem_parse(kiln_source *source, const char *format, kiln_e
 }
 
 kiln_problem *kiln_problem_read(const char *path, const char *format, kiln_error *error) {
+    if (!kiln_given(path, error)) {
+        return NULL;
+    }
     // A program that has set its user's locale must still read "0.5" as a half.
     locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     locale_t previous = uselocale(plain);

@@ -205,6 +205,9 @@ bool kiln_build_model(kiln_problem *problem, kiln_model *model, const char *sour
 }
 
 kiln_problem *kiln_problem_from_model(kiln_model *model, kiln_error *error) {
+    if (!kiln_given(model, error)) {
+        return NULL;
+    }
     kiln_problem *problem = kiln_problem_new(error);
     if (!problem) {
         kiln_model_free(model);

@@ -5,6 +5,8 @@
 // About a minute's walk.
 #define MAX_ENTRIES 2e10
 
+enum { ENTRIES_BETWEEN_QUESTIONS = 1 << 20 };
+
 static double longest_row(const kiln_problem *problem) {
     return problem->kind == KILN_TSP ? 4.0 * kiln_grid_side(problem) : problem->variables;
 }
@@ -149,6 +151,15 @@ void kiln_row_fill(kiln_row *row, const kiln_problem *problem, uint32_t variable
         fill_qubo(row, problem);
         break;
     }
+}
+
+bool kiln_row_walk_continues(kiln_row *row, const kiln_problem *problem, kiln_error *error) {
+    row->walked += problem->kind == KILN_QUBO ? row->count + 1 : (size_t)longest_row(problem);
+    if (problem->monitor && row->walked > ENTRIES_BETWEEN_QUESTIONS && !row->stopped) {
+        row->walked = 0;
+        row->stopped = !kiln_monitor_allows_setup(problem->monitor, error);
+    }
+    return !row->stopped;
 }
 
 int64_t kiln_cost_constant(const kiln_problem *problem) {

@@ -16,12 +16,17 @@ typedef struct {
     uint32_t *column;
     int64_t *cost;
     int64_t *constraint;
+    size_t walked; // entries since the monitor was last asked
+    bool stopped;
 } kiln_row;
 
 // Fails if C has too many entries to walk through.
 bool kiln_row_init(kiln_row *row, const kiln_problem *problem, kiln_error *error);
 void kiln_row_free(kiln_row *row);
 void kiln_row_fill(kiln_row *row, const kiln_problem *problem, uint32_t variable);
+
+// For the condition of a loop over the rows. Once it has failed, `row->stopped` stays set.
+bool kiln_row_walk_continues(kiln_row *row, const kiln_problem *problem, kiln_error *error);
 
 int64_t kiln_cost_constant(const kiln_problem *problem);
 int64_t kiln_constraint_constant(const kiln_problem *problem);

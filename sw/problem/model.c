@@ -103,6 +103,9 @@ static bool check_bounds(const char *what, uint32_t index, double lower, double 
 
 bool kiln_model_add_variable(kiln_model *model, const char *name, double lower, double upper,
                              kiln_error *error) {
+    if (!kiln_given(model, error)) {
+        return false;
+    }
     name = name ? name : "";
     if (kiln_names_find(&model->variable_names, name, strlen(name)) != KILN_NO_NAME) {
         return kiln_fail(error, KILN_ERROR_INPUT, "two variables have the name %s", name);
@@ -159,6 +162,9 @@ static bool copy_quadratic(const kiln_model *model, const kiln_quadratic *quadra
 
 bool kiln_model_set_objective(kiln_model *model, kiln_sense sense, const kiln_coefficient *linear,
                               size_t count, const kiln_quadratic *quadratic, kiln_error *error) {
+    if (!kiln_given(model, error)) {
+        return false;
+    }
     kiln_terms objective = {.maximise = sense == KILN_MAXIMISE};
     bool copied = check_terms(model, "the objective", linear, count, error);
     for (size_t i = 0; copied && i < count; i++) {
@@ -176,6 +182,9 @@ bool kiln_model_set_objective(kiln_model *model, kiln_sense sense, const kiln_co
 
 bool kiln_model_add_row(kiln_model *model, const char *name, const kiln_coefficient *terms,
                         size_t count, double lower, double upper, kiln_error *error) {
+    if (!kiln_given(model, error)) {
+        return false;
+    }
     name = name ? name : "";
     char what[32];
     snprintf(what, sizeof what, "row %u", model->row_names.count);
@@ -194,6 +203,9 @@ bool kiln_model_add_row(kiln_model *model, const char *name, const kiln_coeffici
 }
 
 bool kiln_model_set_weight(kiln_model *model, uint32_t row, double weight, kiln_error *error) {
+    if (!kiln_given(model, error)) {
+        return false;
+    }
     if (row >= model->row_names.count) {
         return kiln_fail(error, KILN_ERROR_INPUT, "there is no row %u: only %u were added", row,
                          model->row_names.count);

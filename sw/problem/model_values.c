@@ -147,21 +147,35 @@ bool kiln_score_values(const kiln_problem *problem, const int64_t *values, kiln_
 }
 
 const char *kiln_problem_variable_name(const kiln_problem *problem, uint32_t variable) {
-    const kiln_model *model = problem->model;
+    const kiln_model *model = problem ? problem->model : NULL;
     return model && variable < model->variable_names.count
                ? kiln_name(&model->variable_names, variable)
                : NULL;
 }
 
 const char *kiln_problem_row_name(const kiln_problem *problem, uint32_t row) {
-    const kiln_model *model = problem->model;
+    const kiln_model *model = problem ? problem->model : NULL;
     return model && row < model->row_names.count ? kiln_name(&model->row_names, row) : NULL;
 }
 
 int64_t kiln_problem_value(const kiln_problem *problem, const uint8_t *bits, uint32_t variable) {
-    return kiln_variable_value(&problem->model->variables[variable], bits);
+    bool exists = bits && kiln_problem_variable_name(problem, variable);
+    return exists ? kiln_variable_value(&problem->model->variables[variable], bits) : 0;
+}
+
+bool kiln_problem_set_value(const kiln_problem *problem, uint8_t *bits, uint32_t variable,
+                            int64_t value) {
+    const kiln_variable *named = bits && kiln_problem_variable_name(problem, variable)
+                                     ? &problem->model->variables[variable]
+                                     : NULL;
+    if (!named || value < named->lower || value > named->upper) {
+        return false;
+    }
+    kiln_variable_encode(named, value, bits);
+    return kiln_variable_value(named, bits) == value;
 }
 
 double kiln_problem_violation(const kiln_problem *problem, const uint8_t *bits, uint32_t row) {
-    return kiln_model_violation(problem->model, row, (kiln_model_state){.bits = bits});
+    bool exists = bits && kiln_problem_row_name(problem, row);
+    return exists ? kiln_model_violation(problem->model, row, (kiln_model_state){.bits = bits}) : 0;
 }

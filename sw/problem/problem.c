@@ -49,11 +49,11 @@ void kiln_problem_free(kiln_problem *problem) {
 }
 
 uint32_t kiln_problem_variables(const kiln_problem *problem) {
-    return problem->variables;
+    return problem ? problem->variables : 0;
 }
 
 uint32_t kiln_problem_permutation_length(const kiln_problem *problem) {
-    return kiln_grid_side(problem) + (problem->kind == KILN_TSP);
+    return problem ? kiln_grid_side(problem) + (problem->kind == KILN_TSP) : 0;
 }
 
 const char *kiln_problem_city_name(const kiln_problem *problem, uint32_t city) {
@@ -62,7 +62,7 @@ const char *kiln_problem_city_name(const kiln_problem *problem, uint32_t city) {
 }
 
 const char *kiln_problem_note(const kiln_problem *problem, size_t index) {
-    return index < problem->notes.count ? problem->notes.lines[index] : NULL;
+    return problem && index < problem->notes.count ? problem->notes.lines[index] : NULL;
 }
 
 static bool check_size(const char *what, uint32_t size, uint32_t least, uint32_t most,

@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "base/monitor.h"
 #include "problem/constraint.h"
 #include "problem/model.h"
 
@@ -48,6 +49,9 @@ struct kiln_problem {
     bool has_optimum; // the file states one, in its own units
     double optimum;
     kiln_notes notes;
+
+    // Set only in a solve's own view of a problem: what can stop a long walk through its rows.
+    kiln_monitor *monitor;
 };
 
 // NULL if the problem has no constraint of this kind.

@@ -82,7 +82,11 @@ static double gap_of_the_few(const double *values, uint32_t count) {
 
 static void sort_into_lines(balancer *work, const kiln_axis *axis, uint32_t variable) {
     const kiln_real_row *row = &work->row;
-    kiln_conditioned_row(work->conditioning, variable, &work->row);
+    // Once it is stopped, the rows are empty and the result is thrown away.
+    work->row.count = 0;
+    if (kiln_row_walk_continues(&work->row.source, work->conditioning->problem, NULL)) {
+        kiln_conditioned_row(work->conditioning, variable, &work->row);
+    }
     const uint16_t *slot = axis->slot + (size_t)axis->line_of[variable] * work->side;
     for (uint32_t s = 0; s < axis->slots; s++) {
         work->counts[s] = 0;
@@ -198,7 +202,8 @@ static void gather_biases(balancer *work, double spread) {
     kiln_conditioning *conditioning = work->conditioning;
     size_t m = conditioning->problem->variables;
     conditioning->constant = 0;
-    for (uint32_t v = 0; v < m; v++) {
+    for (uint32_t v = 0;
+         v < m && kiln_row_walk_continues(&work->row.source, conditioning->problem, NULL); v++) {
         kiln_row_fill(&work->row.source, conditioning->problem, v);
         conditioning->linear[v] = (double)work->row.source.cost_diagonal;
     }
@@ -267,6 +272,7 @@ bool kiln_conditioning_balance(kiln_conditioning *conditioning,
         work.lines && work.counts && work.steps && kiln_real_row_init(&work.row, problem, error);
     if (ready) {
         balance(&work, may_refine, context);
+        ready = !work.row.source.stopped || kiln_monitor_allows_setup(problem->monitor, error);
     }
     kiln_real_row_free(&work.row);
     free(work.lines);

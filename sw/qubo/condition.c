@@ -39,7 +39,9 @@ static bool find_chain(kiln_conditioning *conditioning, int *chain, kiln_error *
         return false;
     }
     bool chained[KILN_AXES] = {true, true};
-    for (uint32_t v = 0; v < problem->variables && (chained[0] || chained[1]); v++) {
+    for (uint32_t v = 0; v < problem->variables && (chained[0] || chained[1]) &&
+                         kiln_row_walk_continues(&row, problem, error);
+         v++) {
         kiln_row_fill(&row, problem, v);
         for (int a = 0; a < KILN_AXES; a++) {
             const uint16_t *line_of = axes[a].line_of;
@@ -49,9 +51,10 @@ static bool find_chain(kiln_conditioning *conditioning, int *chain, kiln_error *
             }
         }
     }
+    bool walked = !row.stopped;
     kiln_row_free(&row);
     *chain = chained[KILN_ROWS] ? KILN_ROWS : chained[KILN_COLUMNS] ? KILN_COLUMNS : KILN_AXES;
-    return true;
+    return walked;
 }
 
 static bool lay_out_lines(kiln_axis *axis, uint32_t side, bool is_rows, kiln_error *error) {

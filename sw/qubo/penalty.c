@@ -7,6 +7,7 @@
 #include "kiln/solve.h"
 #include "problem/formulate.h"
 #include "problem/slack.h"
+#include "qubo/structure.h"
 
 static const struct {
     const char *name;
@@ -95,7 +96,7 @@ static void absorb(linear_rest *x, linear_rest *y, int64_t coupling) {
     }
 }
 
-bool kiln_weights_compute(const kiln_problem *problem, kiln_weights *weights, kiln_error *error) {
+static bool walk_rows(const kiln_problem *problem, kiln_weights *weights, kiln_error *error) {
     kiln_row row;
     if (!kiln_row_init(&row, problem, error)) {
         return false;
@@ -109,7 +110,8 @@ bool kiln_weights_compute(const kiln_problem *problem, kiln_weights *weights, ki
     *weights = (kiln_weights){0};
     flip_extremes stored = {0};
     flip_extremes full = {0};
-    for (uint32_t i = 0; i < problem->variables; i++) {
+    for (uint32_t i = 0; i < problem->variables && kiln_row_walk_continues(&row, problem, error);
+         i++) {
         kiln_row_fill(&row, problem, i);
         note_coefficient(weights, row.cost_diagonal);
         rest[i] = (linear_rest){row.cost_diagonal, row.cost_diagonal};
@@ -126,9 +128,54 @@ bool kiln_weights_compute(const kiln_problem *problem, kiln_weights *weights, ki
     for (uint32_t i = 0; i < problem->variables; i++) {
         weights->of[KILN_POSIFORM] += KILN_MAX(rest[i].negaform, 0) - KILN_MIN(rest[i].posiform, 0);
     }
+    bool walked = !row.stopped;
     free(rest);
     kiln_row_free(&row);
+    return walked;
+}
+
+typedef struct {
+    kiln_weights *weights;
+    uint32_t side;
+    flip_extremes stored;
+    flip_extremes full;
+} grid_tally;
+
+// G has -2 on its diagonal, and 2 for each of the `neighbours` in a line. No cost is negative.
+static void note_sums(flip_extremes *extremes, int64_t diagonal, kiln_int128 couplings,
+                      uint32_t neighbours) {
+    note_entry(extremes, -diagonal, 2);
+    note_entry(extremes, diagonal + couplings, 2 * (kiln_int128)neighbours - 2);
+}
+
+static void note_grid_row(void *context, uint32_t variable, const kiln_row_sums *sums) {
+    grid_tally *tally = context;
+    uint32_t neighbours = 2 * (tally->side - 1);
+    note_coefficient(tally->weights, sums->diagonal);
+    tally->weights->of[KILN_UB] += sums->upper;
+    note_sums(&tally->stored, sums->diagonal, sums->upper,
+              neighbours - variable / tally->side - variable % tally->side);
+    note_sums(&tally->full, sums->diagonal, sums->all, neighbours);
+}
+
+static bool use_structure(const kiln_problem *problem, kiln_weights *weights, kiln_error *error) {
+    *weights = (kiln_weights){0};
+    grid_tally tally = {.weights = weights, .side = kiln_grid_side(problem)};
+    kiln_largest_couplings largest;
+    if (!kiln_visit_row_sums(problem, note_grid_row, &tally, error) ||
+        !kiln_find_largest_couplings(problem, &largest, error)) {
+        return false;
+    }
+    weights->of[KILN_POSIFORM] = weights->of[KILN_SUM] = weights->of[KILN_UB];
+    weights->of[KILN_MQC] =
+        KILN_MAX(weights->of[KILN_MQC], KILN_MAX(largest.in_line, largest.across));
+    store_flip_weights(&tally.stored, &weights->of[KILN_VLM]);
+    store_flip_weights(&tally.full, &weights->of[KILN_VLM_FULL]);
     return true;
+}
+
+bool kiln_weights_compute(const kiln_problem *problem, kiln_weights *weights, kiln_error *error) {
+    return (kiln_has_structure(problem) ? use_structure : walk_rows)(problem, weights, error);
 }
 
 const char *kiln_penalty_method_name(size_t index) {
@@ -170,6 +217,9 @@ double kiln_weight_value(const kiln_problem *problem, const kiln_weights *weight
 
 bool kiln_penalty_weight(const kiln_problem *problem, const char *method, double *weight,
                          kiln_error *error) {
+    if (!kiln_given(problem, error) || !kiln_given(method, error) || !kiln_given(weight, error)) {
+        return false;
+    }
     kiln_method which = kiln_method_named(method);
     if (which == KILN_METHODS) {
         return kiln_fail(error, KILN_ERROR_INPUT,

@@ -97,11 +97,12 @@ static void summarise(kiln_quantisation *report, const error_sums *sums, const k
 
 static void fill_image(kiln_image *image, const kiln_objective *objective, const kiln_range *range,
                        kiln_widths widths, scaling how, kiln_real_row *row, int64_t *values,
-                       kiln_quantisation *report) {
+                       kiln_quantisation *report, kiln_error *error) {
     double weight_limit = limit_of(widths.weight_bits);
     double bias_limit = limit_of(widths.bias_bits);
     error_sums sums = {0};
-    for (uint32_t i = 0; i < image->size; i++) {
+    for (uint32_t i = 0;
+         i < image->size && kiln_row_walk_continues(&row->source, objective->problem, error); i++) {
         kiln_objective_row(objective, i, row);
         for (uint32_t k = 0; k < row->count; k++) {
             double cost = row->cost[k];
@@ -158,7 +159,11 @@ static kiln_image *build_image(const kiln_objective *objective, const kiln_range
         values ? kiln_image_new(range->variables, cell_bits, range->couplings, error) : NULL;
     if (image) {
         image->bias_slack = (int64_t)(range->bias_slack * how.scale);
-        fill_image(image, objective, range, widths, how, &row, values, report);
+        fill_image(image, objective, range, widths, how, &row, values, report, error);
+    }
+    if (row.source.stopped) {
+        kiln_image_free(image);
+        image = NULL;
     }
     free(values);
     kiln_real_row_free(&row);

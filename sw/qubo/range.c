@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "qubo/structure.h"
+
 #define LARGEST_EXACT_SCALE 256
 
 // Room for moving biases, in largest couplings.
@@ -39,7 +41,9 @@ bool kiln_range_measure(const kiln_objective *objective, kiln_range *range, kiln
     kiln_range found = {.variables = objective->problem->variables, .exact_scale = 1};
     double highest = 0;
     double lowest = 0;
-    for (uint32_t i = 0; i < found.variables; i++) {
+    for (uint32_t i = 0;
+         i < found.variables && kiln_row_walk_continues(&row.source, objective->problem, error);
+         i++) {
         kiln_objective_row(objective, i, &row);
         double sum = 0;
         double sum_of_magnitudes = 0;
@@ -68,8 +72,9 @@ bool kiln_range_measure(const kiln_objective *objective, kiln_range *range, kiln
     found.field += found.bias_slack;
     found.energy = fmax(highest, -lowest) + found.variables * found.bias_slack;
     *range = found;
+    bool walked = !row.source.stopped;
     kiln_real_row_free(&row);
-    return true;
+    return walked;
 }
 
 static unsigned bits_for(double magnitude) {
@@ -91,8 +96,24 @@ unsigned kiln_range_lossless_bits(const kiln_range *range) {
     return range->exact_scale != 0 ? (unsigned)KILN_MAX(bits, KILN_MIN_WEIGHT_BITS) : 0;
 }
 
+static bool coupling_bits_from_structure(const kiln_problem *problem, const double *alphas,
+                                         size_t count, unsigned *bits, kiln_error *error) {
+    kiln_largest_couplings largest;
+    if (!kiln_find_largest_couplings(problem, &largest, error)) {
+        return false;
+    }
+    for (size_t a = 0; a < count; a++) {
+        double in_line = problem->variables > 1 ? (double)largest.in_line + 2 * alphas[a] : 0;
+        bits[a] = bits_for(fmax(in_line, (double)largest.across));
+    }
+    return true;
+}
+
 bool kiln_coupling_bits(const kiln_problem *problem, const double *alphas, size_t count,
                         unsigned *bits, kiln_error *error) {
+    if (kiln_has_structure(problem)) {
+        return coupling_bits_from_structure(problem, alphas, count, bits, error);
+    }
     kiln_row row;
     if (!kiln_row_init(&row, problem, error)) {
         return false;

@@ -36,7 +36,8 @@ kiln_widths kiln_range_widths(const kiln_range *range, double scale);
 // The --weight-bits that would lose nothing; 0 if none would.
 unsigned kiln_range_lossless_bits(const kiln_range *range);
 
-// For each of several whole weights at once, the width of the largest coupling of C + alpha G.
+// For each of several whole weights at once (none negative, if no cost is), the width of the
+// largest coupling of C + alpha G.
 bool kiln_coupling_bits(const kiln_problem *problem, const double *alphas, size_t count,
                         unsigned *bits, kiln_error *error);
 

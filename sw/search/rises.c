@@ -50,7 +50,9 @@ bool kiln_rises_after_descent(const kiln_objective *objective, kiln_rises *rises
         state[j] = kiln_random_next(&random) >> 63;
     }
     for (int sweep = 1; state && sweep <= DESCENT_SWEEPS; sweep++) {
-        for (uint32_t j = 0; j < variables; j++) {
+        for (uint32_t j = 0;
+             j < variables && kiln_row_walk_continues(&row.source, objective->problem, error);
+             j++) {
             double rise = rise_of(objective, state, j, &row);
             state[j] ^= rise < 0;
             if (sweep == DESCENT_SWEEPS) {
@@ -58,7 +60,7 @@ bool kiln_rises_after_descent(const kiln_objective *objective, kiln_rises *rises
             }
         }
     }
-    bool descended = state != NULL;
+    bool descended = state && !row.source.stopped;
     free(state);
     kiln_real_row_free(&row);
     return descended;

@@ -10,7 +10,7 @@ static bool map_back(const kiln_way_back *way, kiln_run *run, kiln_error *error)
         !kiln_presolve_restore(way->presolve, run, error)) {
         return false;
     }
-    if (way->presolve->problem != way->plan->task->problem) {
+    if (way->presolve->fixed || recast->form.problem || recast->encoded) {
         run->score = kiln_problem_score(way->presolve->problem, run->bits);
     }
     return true;

@@ -6,6 +6,9 @@
 
 bool kiln_options_add_start(kiln_options *options, const uint8_t *bits, uint32_t variables,
                             kiln_error *error) {
+    if (!kiln_given(options, error) || !kiln_given(bits, error)) {
+        return false;
+    }
     kiln_starts *starts = &options->starts;
     if (variables == 0 || (starts->count > 0 && variables != starts->variables)) {
         return kiln_fail(error, KILN_ERROR_INPUT,
@@ -28,6 +31,9 @@ bool kiln_options_add_start(kiln_options *options, const uint8_t *bits, uint32_t
 }
 
 bool kiln_options_fix(kiln_options *options, uint32_t variable, int64_t value, kiln_error *error) {
+    if (!kiln_given(options, error)) {
+        return false;
+    }
     kiln_fixing *grown = kiln_grow(options->fixings, &options->fixing_room,
                                    options->fixing_count + 1, sizeof *grown, error);
     if (!grown) {

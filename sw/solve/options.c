@@ -74,16 +74,25 @@ void kiln_options_free(kiln_options *options) {
 }
 
 void kiln_options_on_progress(kiln_options *options, kiln_progress_fn *progress, void *context) {
+    if (!options) {
+        return;
+    }
     options->listener.progress = progress;
     options->listener.progress_context = context;
 }
 
 void kiln_options_on_log(kiln_options *options, kiln_log_fn *log, void *context) {
+    if (!options) {
+        return;
+    }
     options->listener.log = log;
     options->listener.log_context = context;
 }
 
 void kiln_options_use_bus(kiln_options *options, kiln_bus bus) {
+    if (!options) {
+        return;
+    }
     options->device.backend = KILN_BACKEND_BUS;
     options->device.bus = bus;
 }
@@ -230,6 +239,9 @@ static bool set_value(const option *entry, const char *value, void *place, kiln_
 
 bool kiln_options_set(kiln_options *options, const char *name, const char *value,
                       kiln_error *error) {
+    if (!kiln_given(options, error) || !kiln_given(name, error) || !kiln_given(value, error)) {
+        return false;
+    }
     for (size_t i = 0; i < KILN_COUNT(table); i++) {
         if (strcmp(name, table[i].info.name) == 0) {
             bool set = set_value(&table[i], value, (char *)options + table[i].place, error);

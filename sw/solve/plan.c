@@ -11,6 +11,7 @@ typedef struct {
     kiln_monitor monitor;
     kiln_notes notes;
     kiln_recast recast;
+    kiln_problem watched; // a view of the problem that is searched
 } owned_task;
 
 static kiln_recast *recast_of(const kiln_task *task) {
@@ -27,11 +28,12 @@ static kiln_task *new_task(const kiln_problem *problem, const kiln_options *opti
     if (!owned) {
         return NULL;
     }
-    kiln_monitor_init(&owned->monitor, options->listener);
+    double deadline = options->time_limit.set ? kiln_now() + options->time_limit.value : INFINITY;
+    kiln_monitor_init(&owned->monitor, options->listener, deadline);
     owned->task = (kiln_task){
         .problem = problem,
         .options = *options,
-        .deadline = options->time_limit.set ? kiln_now() + options->time_limit.value : INFINITY,
+        .deadline = deadline,
         .threads = options->threads ? options->threads : (size_t)sysconf(_SC_NPROCESSORS_ONLN),
         .free_choice = kiln_options_leave_choice(options),
         .monitor = &owned->monitor,
@@ -81,8 +83,15 @@ static void announce(const kiln_plan *plan) {
     }
 }
 
-kiln_plan *kiln_plan_new(const kiln_problem *problem, const kiln_options *options,
-                         kiln_error *error) {
+static void watch_problem(kiln_task *task) {
+    kiln_problem *watched = &((owned_task *)task)->watched;
+    *watched = *task->problem;
+    watched->monitor = task->monitor;
+    task->problem = watched;
+}
+
+static kiln_plan *make_plan(const kiln_problem *problem, const kiln_options *options,
+                            bool may_guess, kiln_error *error) {
     kiln_options defaults = kiln_options_default();
     options = options ? options : &defaults;
     kiln_task *task = kiln_options_agree(options, error) ? new_task(problem, options, error) : NULL;
@@ -95,13 +104,27 @@ kiln_plan *kiln_plan_new(const kiln_problem *problem, const kiln_options *option
     kiln_options_drop_unused(&task->options, engine, task->notes);
     plan->engine = engine;
     plan->task = task;
+    watch_problem(task);
     if (!engine->plan(plan, error)) {
-        kiln_plan_free(plan);
-        return NULL;
+        if (!may_guess || !task->monitor->abandoned) {
+            kiln_plan_free(plan);
+            return NULL;
+        }
+        kiln_plan_first_guess(plan);
     }
     plan->settings.moves = engine->name;
     announce(plan);
     return plan;
+}
+
+kiln_plan *kiln_plan_new(const kiln_problem *problem, const kiln_options *options,
+                         kiln_error *error) {
+    return make_plan(problem, options, false, error);
+}
+
+kiln_plan *kiln_plan_or_guess(const kiln_problem *problem, const kiln_options *options,
+                              kiln_error *error) {
+    return make_plan(problem, options, true, error);
 }
 
 void kiln_plan_free(kiln_plan *plan) {

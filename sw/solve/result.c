@@ -81,8 +81,8 @@ void kiln_result_conclude(kiln_result *result, const kiln_plan *plan, const kiln
 }
 
 uint64_t kiln_result_total_cycles(const kiln_result *result) {
-    uint64_t total = result->settings.pilots.cycles;
-    for (size_t i = 0; i < result->run_count; i++) {
+    uint64_t total = result ? result->settings.pilots.cycles : 0;
+    for (size_t i = 0; i < kiln_result_runs(result); i++) {
         total += result->runs[i].busy_cycles;
     }
     return total;
@@ -102,16 +102,16 @@ void kiln_result_free(kiln_result *result) {
 }
 
 size_t kiln_result_runs(const kiln_result *result) {
-    return result->run_count;
+    return result ? result->run_count : 0;
 }
 
 size_t kiln_result_answers(const kiln_result *result) {
-    return result->answer_count;
+    return result ? result->answer_count : 0;
 }
 
 bool kiln_result_best(const kiln_result *result, size_t *run) {
     bool found = false;
-    for (size_t i = 0; i < result->run_count; i++) {
+    for (size_t i = 0; run && i < kiln_result_runs(result); i++) {
         const kiln_score *score = &result->runs[i].score;
         if (score->feasible && (!found || score->cost < result->runs[*run].score.cost)) {
             *run = i;
@@ -123,44 +123,80 @@ bool kiln_result_best(const kiln_result *result, size_t *run) {
 
 bool kiln_result_proved(const kiln_result *result) {
     bool proved = false;
-    for (size_t i = 0; i < result->run_count; i++) {
+    for (size_t i = 0; i < kiln_result_runs(result); i++) {
         proved |= result->runs[i].proved;
     }
     return proved;
 }
 
 const char *kiln_result_engine(const kiln_result *result) {
-    return result->engine->name;
+    return result ? result->settings.moves : NULL;
 }
 
 double kiln_result_alpha(const kiln_result *result) {
-    return result->settings.alpha;
+    return result ? result->settings.alpha : 0;
 }
 
 const char *kiln_result_note(const kiln_result *result, size_t index) {
-    return index < result->notes.count ? result->notes.lines[index] : NULL;
+    return result && index < result->notes.count ? result->notes.lines[index] : NULL;
+}
+
+static const kiln_run *run_at(const kiln_result *result, size_t index) {
+    static const kiln_run none = {.score.value = NAN};
+    return result && index < result->run_count + result->answer_count ? &result->runs[index]
+                                                                      : &none;
+}
+
+double kiln_result_seconds(const kiln_result *result) {
+    return result ? result->seconds : 0;
+}
+
+bool kiln_result_setting(const kiln_result *result, size_t index, const char **name,
+                         double *value) {
+    if (!result || !name || !value) {
+        return false;
+    }
+    const kiln_settings *settings = &result->settings;
+    const struct {
+        const char *name;
+        double value;
+    } numbers[] = {
+        {"t_start", settings->t_start},
+        {"t_end", settings->t_end},
+        {"offset_step", settings->offset_step},
+        {"iterations", (double)settings->iterations},
+        {"replicas", settings->replicas},
+        {"pilot_iterations", (double)settings->pilots.iterations},
+        {"weight_bits", settings->quantisation.weight_bits},
+    };
+    if (index >= KILN_COUNT(numbers)) {
+        return false;
+    }
+    *name = numbers[index].name;
+    *value = numbers[index].value;
+    return true;
 }
 
 bool kiln_result_feasible(const kiln_result *result, size_t run) {
-    return result->runs[run].score.feasible;
+    return run_at(result, run)->score.feasible;
 }
 
 double kiln_result_cost(const kiln_result *result, size_t run) {
-    return result->runs[run].score.value;
+    return run_at(result, run)->score.value;
 }
 
 uint64_t kiln_result_iterations(const kiln_result *result, size_t run) {
-    return result->runs[run].iterations;
+    return run_at(result, run)->iterations;
 }
 
 uint64_t kiln_result_cycles(const kiln_result *result, size_t run) {
-    return result->runs[run].cycles;
+    return run_at(result, run)->cycles;
 }
 
 const uint8_t *kiln_result_bits(const kiln_result *result, size_t run) {
-    return result->runs[run].bits;
+    return run_at(result, run)->bits;
 }
 
 const uint32_t *kiln_result_permutation(const kiln_result *result, size_t run) {
-    return result->runs[run].permutation;
+    return run_at(result, run)->permutation;
 }

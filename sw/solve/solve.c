@@ -43,13 +43,20 @@ static kiln_result *solve_presolved(const kiln_way_back *way, bool *complete, ki
 
 bool kiln_solve_into(const kiln_problem *problem, const kiln_options *options, kiln_result **result,
                      kiln_error *error) {
+    if (!kiln_given(result, error)) {
+        return false;
+    }
+    *result = NULL;
+    if (!kiln_given(problem, error)) {
+        return false;
+    }
     double started = kiln_now();
     kiln_options given = options ? *options : kiln_options_default();
     kiln_options adapted = given;
     kiln_presolve presolve = {0};
     const kiln_problem *left = kiln_presolve_problem(&presolve, problem, &adapted, error);
     adapted.time_limit.value -= kiln_now() - started;
-    kiln_plan *plan = left ? kiln_plan_new(left, &adapted, error) : NULL;
+    kiln_plan *plan = left ? kiln_plan_or_guess(left, &adapted, error) : NULL;
 
     bool complete = false;
     *result =

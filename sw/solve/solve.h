@@ -10,6 +10,11 @@
 // The first half of a solve. `options` may be NULL for the defaults. The notes are the task's.
 kiln_plan *kiln_plan_new(const kiln_problem *problem, const kiln_options *options,
                          kiln_error *error);
+
+// The same, but if set-up is stopped, the plan is to offer a first guess.
+kiln_plan *kiln_plan_or_guess(const kiln_problem *problem, const kiln_options *options,
+                              kiln_error *error);
+void kiln_plan_first_guess(kiln_plan *plan);
 void kiln_plan_free(kiln_plan *plan);
 
 // How the problem of the plan's task stands to the user's.

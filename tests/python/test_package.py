@@ -129,6 +129,57 @@ class Sampler(unittest.TestCase):
             self.sampler.sample(random_model(30), iterations=10**14, threads=1)
 
 
+class Hints(unittest.TestCase):
+    def test_a_read_ends_no_worse_than_its_initial_state(self):
+        bqm = random_model(60)
+        good = kiln.KilnSampler().sample(bqm, seed=1).first
+        sampler = kiln.KilnSampler(iterations=1, seed=1)
+        warm = sampler.sample(bqm, initial_states=[good.sample] * 3)
+        self.assertEqual(len(warm), 3)
+        self.assertLessEqual(max(warm.record.energy), good.energy + 1e-9)
+        self.assertGreater(sampler.sample(bqm).first.energy, good.energy + 1)
+        with self.assertRaisesRegex(ValueError, "has no value for 1"):
+            sampler.sample(bqm, initial_states={0: 1})
+
+    def test_fixed_variables_keep_their_values(self):
+        bqm = random_model(8)
+        first = kiln.KilnSampler().sample(bqm, fixed_variables={2: -1, 5: 1}).first
+        self.assertEqual((first.sample[2], first.sample[5]), (-1, 1))
+        with self.assertRaisesRegex(ValueError, "gives 2 the value 0"):
+            kiln.KilnSampler().sample(bqm, fixed_variables={2: 0})
+        bqm.fix_variables({2: -1, 5: 1})
+        self.assertAlmostEqual(first.energy, exact(bqm).energy)
+
+    def test_a_constrained_model_takes_both(self):
+        x, y = dimod.Integers("xy", upper_bound=9)
+        cqm = dimod.CQM()
+        cqm.set_objective(-2 * x - y)
+        cqm.add_constraint(x + y <= 10)
+        sampler = kiln.KilnSampler(initial_states={"x": 3, "y": 2})
+        first = sampler.sample_cqm(cqm, fixed_variables={"x": 3}).first
+        self.assertEqual(first.sample, {"x": 3, "y": 7})
+
+    def test_the_best_answers_are_those_of_an_exact_solver(self):
+        bqm = random_model(9)
+        samples = kiln.KilnSampler().sample(bqm, answers=7)
+        wanted = np.sort(dimod.ExactSolver().sample(bqm).record.energy)[:7]
+        np.testing.assert_allclose(samples.record.energy, wanted)
+        self.assertTrue(samples.info["proved_optimal"])
+        self.assertEqual(samples.info["settings"]["moves"], "enumerate")
+        self.assertEqual(samples.info["settings"]["iterations"], 512)
+        self.assertGreater(samples.info["timing"]["solver_seconds"], 0)
+
+    def test_an_interruption_gives_the_best_so_far(self):
+        def press_ctrl_c():
+            signal.raise_signal(signal.SIGINT)
+
+        for interrupt in (lambda: True, press_ctrl_c):
+            samples = kiln.KilnSampler().sample(
+                random_model(60), iterations=10**13, interrupt_function=interrupt
+            )
+            self.assertLess(samples.record.iterations[0], 10**13)
+
+
 class Constraints(unittest.TestCase):
     sampler = kiln.KilnSampler(seed=1, threads=1)
 

@@ -41,7 +41,7 @@ installs_from_a_git_url() {
 }
 
 check installs_from_a_wheel
-for tests in DimodChecks Sampler Constraints Manual WithFiles; do
+for tests in DimodChecks Sampler Hints Constraints Manual WithFiles; do
     check passes wheel $tests
 done
 check passes_with_other_packages

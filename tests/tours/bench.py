@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from itertools import pairwise
 from pathlib import Path
 
 import elkai
@@ -24,9 +25,14 @@ LIMITS = (0.5, 2, 5)
 def scattered(count: int, clusters: int) -> list[Point]:
     """Uniform on a square or, with clusters, normal around that many centres."""
     rng = random.Random(count + clusters)
-    centres = [(rng.uniform(0, 1e5), rng.uniform(0, 1e5)) for _ in range(clusters or count)]
+    centres = [
+        (rng.uniform(0, 1e5), rng.uniform(0, 1e5)) for _ in range(clusters or count)
+    ]
     if clusters:
-        centres = [(rng.gauss(x, 2e3), rng.gauss(y, 2e3)) for x, y in rng.choices(centres, k=count)]
+        centres = [
+            (rng.gauss(x, 2e3), rng.gauss(y, 2e3))
+            for x, y in rng.choices(centres, k=count)
+        ]
     return [(round(x), round(y)) for x, y in centres]
 
 
@@ -38,21 +44,36 @@ def read_points(path: Path) -> list[Point]:
 
 def write_points(path: Path, points: list[Point]) -> None:
     header = f"TYPE: TSP\nDIMENSION: {len(points)}\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n"
-    path.write_text(header + "".join(f"{k + 1} {x} {y}\n" for k, (x, y) in enumerate(points)))
+    path.write_text(
+        header + "".join(f"{k + 1} {x} {y}\n" for k, (x, y) in enumerate(points))
+    )
 
 
 def run_lkh(points: list[Point]) -> tuple[int, float]:
     """One run at LKH's defaults: the tour's length, and the processor time."""
     started = time.process_time()
-    tour = elkai.Coordinates2D({str(k): point for k, point in enumerate(points)}).solve_tsp(runs=1)
+    tour = elkai.Coordinates2D(
+        {str(k): point for k, point in enumerate(points)}
+    ).solve_tsp(runs=1)
     seconds = time.process_time() - started
     stops = [points[int(city)] for city in tour]
-    return sum(int(math.dist(a, b) + 0.5) for a, b in zip(stops, stops[1:], strict=False)), seconds
+    return sum(int(math.dist(a, b) + 0.5) for a, b in pairwise(stops)), seconds
 
 
 def run_kiln(kiln: str, path: Path, seed: int, *options: object) -> tuple[int, float]:
-    command = [kiln, "solve", str(path), "--json", "--threads", "1", "--seed", str(seed)]
-    output = subprocess.run([*command, *map(str, options)], check=True, capture_output=True).stdout
+    command = [
+        kiln,
+        "solve",
+        str(path),
+        "--json",
+        "--threads",
+        "1",
+        "--seed",
+        str(seed),
+    ]
+    output = subprocess.run(
+        [*command, *map(str, options)], check=True, capture_output=True
+    ).stdout
     result = json.loads(output)
     return result["best"]["cost"], result["seconds"]
 
@@ -61,7 +82,10 @@ def table_row(kiln: str, name: str, points: list[Point], folder: Path) -> str:
     path = folder / "instance.tsp"
     write_points(path, points)
     lkh_length, lkh_seconds = run_lkh(points)
-    chases = [run_kiln(kiln, path, s, "--target", lkh_length, "--time-limit", 5) for s in SEEDS]
+    chases = [
+        run_kiln(kiln, path, s, "--target", lkh_length, "--time-limit", 5)
+        for s in SEEDS
+    ]
     hits = sum(length <= lkh_length for length, _ in chases)
     total = sum(seconds for _, seconds in chases)
     cells = [name, str(lkh_length), f"{lkh_seconds:.2f}", f"{hits}/{len(SEEDS)}"]

@@ -5,6 +5,7 @@
 
 #include "permutation/problems.h"
 #include "qubo/penalty.h"
+#include "qubo/structure.h"
 #include "support/reading.h"
 #include "support/solving.h"
 
@@ -130,6 +131,31 @@ TEST(the_guarantees_for_costs_that_are_not_negative) {
     kiln_problem_free(problem);
 }
 
+TEST(weights_from_the_matrices_equal_those_from_every_coupling) {
+    kiln_random random = {9};
+    const test_spread spreads[] = {TEST_POSITIVE, TEST_SPARSE, TEST_HEAVY_TAILED};
+    for (uint32_t k = 0; k < 12 * TEST_SHAPES; k++) {
+        kiln_problem *forms[2] = {test_permutation_problem(&random, k % TEST_SHAPES, spreads[k % 3],
+                                                           3 + kiln_random_below(&random, 5), 999)};
+        forms[1] = test_as_matrices(forms[0], false);
+        assert_true(kiln_has_structure(forms[0]) && !kiln_has_structure(forms[1]));
+        kiln_weights weights[2];
+        unsigned bits[2][3];
+        kiln_range range;
+        for (int form = 0; form < 2; form++) {
+            assert_ok(kiln_weights_compute(forms[form], &weights[form], &error));
+            assert_ok(
+                kiln_coupling_bits(forms[form], (double[]){0, 700, 1e9}, 3, bits[form], &error));
+        }
+        assert_memory_equal(&weights[0], &weights[1], sizeof *weights);
+        assert_memory_equal(bits[0], bits[1], sizeof *bits);
+        assert_ok(kiln_range_measure(&(kiln_objective){.problem = forms[0]}, &range, &error));
+        assert_in_range(kiln_fewest_couplings(forms[0]), range.couplings / 3, range.couplings);
+        kiln_problem_free(forms[0]);
+        kiln_problem_free(forms[1]);
+    }
+}
+
 TEST(a_weight_that_penalises_nothing_is_noted) {
     kiln_problem *problem = test_read("negative.dat", "2\n0 -1\n-2 0\n0 3\n5 0\n");
     kiln_plan *plan = test_plan(problem, "penalty=ub");
@@ -147,6 +173,7 @@ int main(void) {
         cmocka_unit_test(weights_past_a_doubles_digits_are_exact),
         cmocka_unit_test(sum_and_posiform_are_valid_for_any_cost),
         cmocka_unit_test(the_guarantees_for_costs_that_are_not_negative),
+        cmocka_unit_test(weights_from_the_matrices_equal_those_from_every_coupling),
         cmocka_unit_test(a_weight_that_penalises_nothing_is_noted),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -3,6 +3,8 @@
 #include <limits.h>
 #include <math.h>
 
+#include "qubo/structure.h"
+
 // A Q that fits this many bits as it is gets them, though fewer might do.
 enum { WIDEST_WORTH_EXACTNESS = 32 };
 
@@ -29,6 +31,15 @@ static unsigned wanted_weight_bits(const kiln_flip_annealer *annealer, const kil
     kiln_widths enough = kiln_range_widths(range, fmin(steps / recipe->t_end, 0x1p64));
     int bits = KILN_MAX((int)enough.weight_bits, (int)enough.bias_bits - KILN_EXTRA_BIAS_BITS);
     return KILN_MIN((unsigned)KILN_MAX(bits, KILN_USUAL_WEIGHT_BITS), most);
+}
+
+bool kiln_flip_annealer_check_size(const kiln_flip_annealer *annealer, kiln_error *error) {
+    const kiln_problem *problem = annealer->task->problem;
+    unsigned bits = (unsigned)annealer->task->options.weight_bits;
+    kiln_demand demand = {
+        .hooks = &kiln_flip_hooks, .size = problem->variables, .least_weight_bits = bits};
+    return kiln_device_would_fit(annealer->where, &demand, error) &&
+           kiln_image_fits(problem->variables, bits, kiln_fewest_couplings(problem), error);
 }
 
 bool kiln_flip_annealer_open(kiln_flip_annealer *annealer, kiln_widths needs, kiln_error *error) {

@@ -22,6 +22,9 @@ typedef struct {
     bool follows_clock;
 } kiln_flip_annealer;
 
+// Refuses at once what is too large, before any long work on it.
+bool kiln_flip_annealer_check_size(const kiln_flip_annealer *annealer, kiln_error *error);
+
 // Opens the device and checks that the variables fit it.
 bool kiln_flip_annealer_open(kiln_flip_annealer *annealer, kiln_widths needs, kiln_error *error);
 

@@ -223,7 +223,8 @@ bool kiln_recipe_choose_on(kiln_flip_annealer *annealer, kiln_recipe *recipe, ki
         .one_hot_side = automatic && side <= KILN_MAX_SIDE ? side : 0,
     };
     kiln_recipe_note_unused(task);
-    if (!apply_static_weights(task, recipe, name, error)) {
+    if (!kiln_flip_annealer_check_size(annealer, error) ||
+        !apply_static_weights(task, recipe, name, error)) {
         return false;
     }
     // The static weights are defined on the cost as it stands.

@@ -56,6 +56,8 @@ _PROTOTYPES: dict[str, list[Any]] = {
     "problem_free": [None, _HANDLE],
     "problem_from_model": [_HANDLE, _HANDLE, _ERROR],
     "problem_value": [c.c_int64, _HANDLE, _BITS, c.c_uint32],
+    "problem_set_value": [c.c_bool, _HANDLE, _BITS, c.c_uint32, c.c_int64],
+    "problem_variables": [c.c_uint32, _HANDLE],
     "model_new": [_HANDLE, _ERROR],
     "model_add_variable": [c.c_bool, _HANDLE, _TEXT, *_BOUNDS, _ERROR],
     "model_add_row": [c.c_bool, _HANDLE, _TEXT, *_ARRAY, *_BOUNDS, _ERROR],
@@ -67,6 +69,8 @@ _PROTOTYPES: dict[str, list[Any]] = {
     "options_new": [_HANDLE, _ERROR],
     "options_set": [c.c_bool, _HANDLE, _TEXT, _TEXT, _ERROR],
     "options_on_progress": [None, _HANDLE, Progress, c.c_void_p],
+    "options_add_start": [c.c_bool, _HANDLE, _BITS, c.c_uint32, _ERROR],
+    "options_fix": [c.c_bool, _HANDLE, c.c_uint32, c.c_int64, _ERROR],
     "options_free": [None, _HANDLE],
     "solve": [_HANDLE, _HANDLE, _HANDLE, _ERROR],
     "result_runs": [_INDEX, _HANDLE],
@@ -77,6 +81,17 @@ _PROTOTYPES: dict[str, list[Any]] = {
     "result_bits": [_BITS, _HANDLE, _INDEX],
     "result_feasible": [c.c_bool, _HANDLE, _INDEX],
     "result_alpha": [c.c_double, _HANDLE],
+    "result_answers": [_INDEX, _HANDLE],
+    "result_engine": [_TEXT, _HANDLE],
+    "result_proved": [c.c_bool, _HANDLE],
+    "result_seconds": [c.c_double, _HANDLE],
+    "result_setting": [
+        c.c_bool,
+        _HANDLE,
+        _INDEX,
+        c.POINTER(_TEXT),
+        c.POINTER(c.c_double),
+    ],
     "result_free": [None, _HANDLE],
 }
 
@@ -105,6 +120,15 @@ def texts(function: Callable[..., bytes | None], *arguments: Any) -> list[str]:
     """What a function gives for each index, until it gives NULL."""
     given = (function(*arguments, index) or b"" for index in count())
     return [text.decode(errors="replace") for text in takewhile(bool, given)]
+
+
+def settings_of(result: int) -> dict[str, Any]:
+    """What the engine chose."""
+    settings: dict[str, Any] = {"moves": lib.kiln_result_engine(result).decode()}
+    name, value = _TEXT(), c.c_double()
+    while lib.kiln_result_setting(result, len(settings) - 1, name, value):
+        settings[(name.value or b"").decode()] = value.value
+    return settings
 
 
 @contextmanager

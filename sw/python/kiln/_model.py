@@ -117,7 +117,7 @@ class _Builder:
         )
 
 
-def _spins(cqm: dimod.CQM) -> list[bool]:
+def spins_of(cqm: dimod.CQM) -> list[bool]:
     return [cqm.vartype(label) is dimod.SPIN for label in cqm.variables]
 
 
@@ -127,7 +127,7 @@ def problem_of(
 ) -> Iterator[int]:
     """The problem's first variables are the model's, in their order."""
     _refuse_unsupported(cqm, row_weights)
-    if any(_spins(cqm)):
+    if any(spins_of(cqm)):
         cqm = cqm.spin_to_binary(inplace=False)
     model = checked(lib.kiln_model_new)
     try:
@@ -153,4 +153,4 @@ def values_of(cqm: dimod.CQM, problem: int, states: Sequence[Any]) -> np.ndarray
         ],
         dtype=np.int64,
     )
-    return np.where(_spins(cqm), 2 * values - 1, values)
+    return np.where(spins_of(cqm), 2 * values - 1, values)

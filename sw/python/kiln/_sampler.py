@@ -2,8 +2,8 @@
 
 import secrets
 import threading
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -11,9 +11,19 @@ from typing import Any
 import dimod
 import numpy as np
 
-from kiln._library import Progress, Quadratic, checked, lib, owned, qubo, texts
+from kiln._hints import Variables, add_fixings, add_starts, count_states
+from kiln._library import (
+    Progress,
+    Quadratic,
+    checked,
+    lib,
+    owned,
+    qubo,
+    settings_of,
+    texts,
+)
 from kiln._matrices import matrix_model
-from kiln._model import problem_of, values_of
+from kiln._model import problem_of, spins_of, values_of
 
 # Options of `kiln solve`.
 _OPTIONS = [
@@ -39,7 +49,14 @@ _OPTIONS = [
     "port",
     "baud",
     "waveform",
+    "answers",
+    "tune",
 ]
+
+# Parameters that are no text.
+_OBJECTS = ["initial_states", "fixed_variables", "interrupt_function"]
+
+_SECONDS_BETWEEN_QUESTIONS = 0.02
 
 
 def _as_bqm(function: Any) -> dimod.BQM:
@@ -76,6 +93,8 @@ def _quadratic(
 
 def _set_options(options: int, settings: dict[str, Any]) -> None:
     for name, value in settings.items():
+        if name in _OBJECTS:
+            continue
         flag = "runs" if name == "num_reads" else name.replace("_", "-")
         try:
             checked(lib.kiln_options_set, options, flag.encode(), str(value).encode())
@@ -83,7 +102,7 @@ def _set_options(options: int, settings: dict[str, Any]) -> None:
             raise ValueError(str(error).replace(f"--{flag}", name, 1)) from None
 
 
-def _solve(problem: int, options: int) -> int:
+def _solve(problem: int, options: int, interrupt: Callable[[], bool] | None) -> int:
     """Solves on another thread, which leaves this one free to take Ctrl-C."""
     stop = threading.Event()
     progress = Progress(lambda _context, _done: not stop.is_set())
@@ -91,9 +110,14 @@ def _solve(problem: int, options: int) -> int:
     with ThreadPoolExecutor(1) as pool:
         solving = pool.submit(checked, lib.kiln_solve, problem, options)
         try:
+            while interrupt and wait([solving], _SECONDS_BETWEEN_QUESTIONS).not_done:
+                if interrupt():
+                    stop.set()
             return solving.result()
-        except BaseException:
+        except BaseException as cause:
             stop.set()
+            if interrupt and isinstance(cause, KeyboardInterrupt):
+                return solving.result()
             if not solving.exception():
                 lib.kiln_result_free(solving.result())
             raise
@@ -108,8 +132,13 @@ class _Solved:
     seed: int
 
     def each(self, function: Any) -> list[Any]:
-        runs = range(lib.kiln_result_runs(self.result))
-        return [function(self.result, run) for run in runs]
+        """For each of the best distinct answers if those were asked for, else each run."""
+        runs, answers = (
+            lib.kiln_result_runs(self.result),
+            lib.kiln_result_answers(self.result),
+        )
+        indices = range(runs, runs + answers) if answers else range(runs)
+        return [function(self.result, index) for index in indices]
 
     def states(self, variables: int, vartype: dimod.Vartype) -> np.ndarray:
         runs = self.each(lib.kiln_result_bits)
@@ -121,9 +150,17 @@ class _Solved:
     def details(self, **info: Any) -> dict[str, Any]:
         notes = texts(lib.kiln_problem_note, self.problem)
         notes += texts(lib.kiln_result_note, self.result)
-        cycles = lib.kiln_result_total_cycles(self.result)
+        info |= {
+            "seed": self.seed,
+            "notes": notes,
+            "total_cycles": lib.kiln_result_total_cycles(self.result),
+            "proved_optimal": lib.kiln_result_proved(self.result)
+            and any(self.each(lib.kiln_result_feasible)),
+            "settings": settings_of(self.result),
+            "timing": {"solver_seconds": lib.kiln_result_seconds(self.result)},
+        }
         return {
-            "info": {"seed": self.seed, "notes": notes, "total_cycles": cycles, **info},
+            "info": info,
             "iterations": self.each(lib.kiln_result_iterations),
             "cycles": self.each(lib.kiln_result_cycles),
         }
@@ -138,14 +175,19 @@ def _options(settings: dict[str, Any]) -> Iterator[int]:
 
 @contextmanager
 def _solved(
-    making: AbstractContextManager[int], settings: dict[str, Any]
+    making: AbstractContextManager[int], variables: Variables, settings: dict[str, Any]
 ) -> Iterator[_Solved]:
-    with (
-        _options(settings) as options,
-        making as problem,
-        owned(_solve(problem, options), lib.kiln_result_free) as result,
-    ):
-        yield _Solved(problem, result, settings["seed"])
+    with _options(settings) as options, making as problem:
+        if "initial_states" in settings:
+            add_starts(options, problem, variables, settings["initial_states"])
+        add_fixings(options, variables, settings.get("fixed_variables", {}))
+        solved = _solve(problem, options, settings.get("interrupt_function"))
+        with owned(solved, lib.kiln_result_free) as result:
+            yield _Solved(problem, result, settings["seed"])
+
+
+def _bits(labels: Sequence[Hashable], vartype: dimod.Vartype) -> Variables:
+    return Variables(labels, [vartype is dimod.SPIN] * len(labels))
 
 
 def _without_variables(settings: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
@@ -173,7 +215,7 @@ class KilnSampler(dimod.Sampler):
 
     @property
     def parameters(self) -> dict[str, list[str]]:
-        return {name: [] for name in ["num_reads", "seed", *_OPTIONS]}
+        return {name: [] for name in ["num_reads", "seed", *_OPTIONS, *_OBJECTS]}
 
     @property
     def properties(self) -> dict[str, Any]:
@@ -202,6 +244,10 @@ class KilnSampler(dimod.Sampler):
         given = self._defaults | self.remove_unknown_kwargs(**parameters)
         settings = {name: value for name, value in given.items() if value is not None}
         settings.setdefault("seed", secrets.randbits(32))
+        if "initial_states" in settings:
+            settings.setdefault(
+                "num_reads", count_states(settings["initial_states"]) or 1
+            )
         return settings
 
     def sample(self, bqm: dimod.BQM, **parameters: Any) -> dimod.SampleSet:
@@ -216,7 +262,8 @@ class KilnSampler(dimod.Sampler):
             return dimod.SampleSet.from_samples_bqm(samples, bqm, **details)
         # A large offset costs precision, and only a target depends on it.
         cost = _quadratic(bqm, bqm.variables, with_offset="target" in settings)
-        with _solved(qubo(bqm.num_variables, cost), settings) as solved:
+        variables = _bits(bqm.variables, bqm.vartype)
+        with _solved(qubo(bqm.num_variables, cost), variables, settings) as solved:
             samples = solved.states(bqm.num_variables, bqm.vartype), bqm.variables
             return dimod.SampleSet.from_samples_bqm(samples, bqm, **solved.details())
 
@@ -237,7 +284,8 @@ class KilnSampler(dimod.Sampler):
             samples, details = _without_variables(settings)
             return dimod.SampleSet.from_samples_cqm(samples, cqm, **details)
         making = problem_of(cqm, row_weights or {}, with_offset="target" in settings)
-        with _solved(making, settings) as solved:
+        variables = Variables(cqm.variables, spins_of(cqm), are_named=True)
+        with _solved(making, variables, settings) as solved:
             values = values_of(cqm, solved.problem, solved.each(lib.kiln_result_bits))
             return dimod.SampleSet.from_samples_cqm(
                 (values, cqm.variables), cqm, **solved.details()
@@ -264,7 +312,7 @@ class KilnSampler(dimod.Sampler):
             _quadratic(cost, labels, with_offset="target" in settings),
             _quadratic(constraint, labels, with_offset=True),
         )
-        with _solved(making, settings) as solved:
+        with _solved(making, _bits(labels, cost.vartype), settings) as solved:
             return dimod.SampleSet.from_samples_bqm(
                 (solved.states(len(labels), cost.vartype), labels),
                 cost,
