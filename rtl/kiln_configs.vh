@@ -206,7 +206,7 @@
     (name) == "small_array" ? 16 : \
     (name) == "tiny_array" ? 16 : \
     (name) == "ulx3s_constrained" ? 17 : \
-    (name) == "tiny_constrained" ? 14 : \
+    (name) == "tiny_constrained" ? 15 : \
     0)
 `endif
 
@@ -226,7 +226,7 @@
 `define KILN_ROWS(name) `KILN_FILE_ROWS
 `else
 `define KILN_ROWS(name) ( \
-    (name) == "ulx3s_constrained" ? 10 : \
+    (name) == "ulx3s_constrained" ? 5 : \
     (name) == "tiny_constrained" ? 3 : \
     0)
 `endif

@@ -291,8 +291,8 @@ module kiln_top #(
     IS_CONSTRAINED && WEIGHT_BITS > 16: begin : g_refused
       kiln_needs_WEIGHT_BITS_up_to_16_for_constraints u_error ();
     end
-    IS_CONSTRAINED && (LATENCY < $clog2(ROWS) + 11 || LATENCY > $clog2(ROWS) + $clog2(LANES) + 12): begin : g_refused
-      kiln_needs_LATENCY_from_log2_ROWS_plus_11_to_log2_LANES_plus_1_more u_error ();
+    IS_CONSTRAINED && (LATENCY < $clog2(ROWS) + 12 || LATENCY > $clog2(ROWS) + $clog2(LANES) + 13): begin : g_refused
+      kiln_needs_LATENCY_from_log2_ROWS_plus_12_to_log2_LANES_plus_1_more u_error ();
     end
     IS_CONSTRAINED: begin : g_constrained
       kiln_constrained_core #(

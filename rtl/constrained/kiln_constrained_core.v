@@ -11,7 +11,7 @@ module kiln_constrained_core #(
     parameter FIELD_BITS = 32,
     parameter ENERGY_BITS = 34,
     parameter LATENCY = 17,
-    parameter ROWS = 10
+    parameter ROWS = 5
 ) (
     input wire clk_i,
     input wire rst_i,
@@ -46,7 +46,7 @@ module kiln_constrained_core #(
   localparam GROUPS = (SIZE + LANES - 1) / LANES;
   localparam LANE_BITS = $clog2(LANES);
   localparam COLUMN_BITS = WEIGHT_BITS * ROWS;
-  localparam PENALTY_CYCLES = 6 + $clog2(ROWS);  // what a kiln_constrained_lane takes
+  localparam PENALTY_CYCLES = 7 + $clog2(ROWS);  // what a kiln_constrained_lane takes
 
   wire step, flip, rising, feasible;
   wire [15:0] index, group;

@@ -1,19 +1,19 @@
 // Adds to a flip's change of energy its change of penalty: the sum, over the rows, of the weight
 // times the change of the excess. It takes a variable in every cycle.
 //
-//     cycle   0      1      2        3        4          5 ...        CYCLES - 1
-//             read   sign   surplus  excess   multiply   sum, a level  shift and add
-//                           after    change              a cycle
+//     cycle   0      1      2         3        4          5 ...          CYCLES - 2   CYCLES - 1
+//             read   sign   surplus   excess   multiply   sum, a level   shift        add
+//                           after     change              a cycle
 `default_nettype none
 
 module kiln_constrained_lane #(
     parameter GROUPS = 40,
-    parameter ROWS = 10,
+    parameter ROWS = 5,
     parameter COEFFICIENT_BITS = 16,
     parameter FIELD_BITS = 32,
     parameter WEIGHT_BITS = 16,
     parameter SHIFT_BITS = 5,
-    parameter CYCLES = 10  // 6 + log2(ROWS), rounded up
+    parameter CYCLES = 10  // 7 + log2(ROWS), rounded up
 ) (
     input wire clk_i,
 
@@ -101,13 +101,20 @@ module kiln_constrained_lane #(
       .value_o(delta)
   );
 
+  reg [SHIFT_BITS-1:0] shift_q;  // a copy near the shifter
+  reg [FIELD_BITS-1:0] penalty_q;
+
   // The host has proved that the result fits, so the bits above it are copies of its sign.
   wire [SUM_BITS-1:0] sum = g_level[DEPTH].g_node[0].sum_q;
   wire signed [FIELD_BITS+SUM_BITS-1:0] wide_sum = {{FIELD_BITS{sum[SUM_BITS-1]}}, sum};
-  wire [FIELD_BITS+SUM_BITS-1:0] penalty = wide_sum >>> shift_i;
+  wire [FIELD_BITS+SUM_BITS-1:0] penalty = wide_sum >>> shift_q;
   wire unused_signs = |penalty[FIELD_BITS+:SUM_BITS];
 
-  always @(posedge clk_i) penalised_o <= delta + penalty[FIELD_BITS-1:0];
+  always @(posedge clk_i) begin
+    shift_q <= shift_i;
+    penalty_q <= penalty[FIELD_BITS-1:0];
+    penalised_o <= delta + penalty_q;
+  end
 endmodule
 
 `default_nettype wire

@@ -5,7 +5,7 @@
 
 module kiln_rows #(
     parameter SIZE = 320,
-    parameter ROWS = 10,
+    parameter ROWS = 5,
     parameter COEFFICIENT_BITS = 16,
     parameter WEIGHT_BITS = 16
 ) (

@@ -59,8 +59,8 @@ bool kiln_config_check(const kiln_config *config, kiln_error *error) {
         {ARRAY, config->replicas == 16 && config->latency == 16, "16 replicas and a latency of 16"},
         {ARRAY | CONSTRAINED, bits.weight_bits <= 16, "weight_bits up to 16"},
         {CONSTRAINED, within(config->rows, 1, 64), "rows from 1 to 64"},
-        {CONSTRAINED, within(config->latency, row_bits + 11, row_bits + lane_bits + 12),
-         "a latency from log2(rows) + 11 to log2(rows) + log2(lanes) + 12"},
+        {CONSTRAINED, within(config->latency, row_bits + 12, row_bits + lane_bits + 13),
+         "a latency from log2(rows) + 12 to log2(rows) + log2(lanes) + 13"},
     };
     uint32_t engine = config->capacity.engine;
     for (size_t i = 0; i < KILN_COUNT(rules); i++) {

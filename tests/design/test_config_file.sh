@@ -86,7 +86,7 @@ check both_refuse 's/flip/sweep/' "kiln:2: the engine must be one of flip.* not 
 check both_refuse /latency/d 'does not set latency'
 check a_core_that_cannot_be_built_is_refused tiny 's/lanes = 2/lanes = 3/' 'power of two'
 check a_core_that_cannot_be_built_is_refused tiny_array 's/bias_bits = 10/bias_bits = 9/' 'equal to field_bits'
-check a_core_that_cannot_be_built_is_refused tiny_constrained 's/latency = 14/latency = 12/' 'a latency from'
+check a_core_that_cannot_be_built_is_refused tiny_constrained 's/latency = 15/latency = 12/' 'a latency from'
 check a_missing_file_is_named
 check a_board_gets_the_files_clock
 check a_study_knows_a_file_by_its_content

@@ -47,8 +47,8 @@ through() {
 
 check accepted tiny SIZE=2 WEIGHT_BITS=2 BIAS_BITS=2 FIELD_BITS=2 ENERGY_BITS=2 LATENCY=5
 check accepted tiny SIZE=3 LANES=8 WEIGHT_BITS=64 BIAS_BITS=64 FIELD_BITS=64 ENERGY_BITS=64 LATENCY=9
-check accepted tiny_constrained SIZE=2 ROWS=1 WEIGHT_BITS=2 BIAS_BITS=2 FIELD_BITS=2 ENERGY_BITS=2 LATENCY=11
-check accepted tiny_constrained ROWS=8 WEIGHT_BITS=16 FIELD_BITS=64 ENERGY_BITS=64 LATENCY=16
+check accepted tiny_constrained SIZE=2 ROWS=1 WEIGHT_BITS=2 BIAS_BITS=2 FIELD_BITS=2 ENERGY_BITS=2 LATENCY=12
+check accepted tiny_constrained ROWS=8 WEIGHT_BITS=16 FIELD_BITS=64 ENERGY_BITS=64 LATENCY=17
 
 check refused a_CONFIG absent
 check refused an_ENGINE tiny ENGINE=15
@@ -79,4 +79,4 @@ check through kiln_uart refused FIELD_BITS tiny WEIGHT_BITS=9
 check through kiln_wishbone refused ENERGY_BITS tiny ENERGY_BITS=65
 check refused ROWS tiny_constrained ROWS=0
 check refused WEIGHT_BITS_up_to_16 tiny_constrained WEIGHT_BITS=17 FIELD_BITS=20 ENERGY_BITS=20
-check refused LATENCY_from_log2_ROWS tiny_constrained LATENCY=12
+check refused LATENCY_from_log2_ROWS tiny_constrained LATENCY=13

@@ -63,7 +63,7 @@ static bool refuse_slack_bits(const kiln_constrained_plan *self, uint32_t rows, 
     const char *larger = core_that_holds(variables, self->placement.wanted);
     char fitting[96] = "";
     if (larger) {
-        snprintf(fitting, sizeof fitting, "--config %s, or ", larger);
+        snprintf(fitting, sizeof fitting, "--config %.64s, or ", larger);
     }
     return kiln_fail(
         error, KILN_ERROR_INPUT,
