@@ -235,11 +235,6 @@
 `define KILN_RECORD_BITS(name) `KILN_FILE_RECORD_BITS
 `else
 `define KILN_RECORD_BITS(name) ( \
-    (name) == "ulx3s_array" ? 4096 : \
-    (name) == "ulx3s_array_large" ? 1280 : \
-    (name) == "da1_array" ? 27648 : \
-    (name) == "small_array" ? 1024 : \
-    (name) == "tiny_array" ? 320 : \
     1)
 `endif
 

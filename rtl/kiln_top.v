@@ -19,7 +19,8 @@ module kiln_top #(
     parameter LATENCY = `KILN_LATENCY(CONFIG),  // cycles from a move to the next choice
     parameter REPLICAS = `KILN_REPLICAS(CONFIG),  // runs that share the engine
     parameter ROWS = `KILN_ROWS(CONFIG),  // constraints that the engine follows
-    parameter RECORD_BITS = `KILN_RECORD_BITS(CONFIG)  // of trace_record_o
+    // Of trace_record_o. The array's has a number for each lane.
+    parameter RECORD_BITS = ENGINE == `KILN_ENGINE_ARRAY ? LANES * FIELD_BITS : `KILN_RECORD_BITS(CONFIG)
 ) (
 `ifdef KILN_TRACE
     // A group of moves has been tried.
