@@ -116,7 +116,7 @@ typedef enum {
 
 typedef enum { ON_PROCESSOR, ON_FLIP_CORE, ON_ARRAY } platform;
 
-// A projected second costs several real ones, so those contenders get a smaller allowance.
+// On the dense problems a projected second of the array costs several real ones, so it gets fewer.
 static const struct {
     const char *name;
     const bench_entrant *entrant;
@@ -142,22 +142,18 @@ typedef struct {
     double loading;
 } standing;
 
-static bool clock_of(const char *config, double *hertz, kiln_error *error) {
-    const char *text = bench_environment(study_path("BENCH_MHZ_%s", config).text);
-    bool known = kiln_option_number(text, hertz) && *hertz > 0;
-    *hertz *= 1e6;
-    return known ||
-           kiln_fail(error, KILN_ERROR_INPUT, "the clock of %s is in MHz, not '%s'", config, text);
+static unsigned megahertz_of(const char *config) {
+    return kiln_config_find(config, NULL)->mhz;
 }
 
 // From here on, the course's time is that of the configuration.
 static bool project(bench_course *course, const char *name, kiln_error *error) {
     const kiln_config *config = kiln_config_find(name, error);
     const kiln_image *image = course->plan->image;
-    double hertz = 0;
-    if (!config || !clock_of(name, &hertz, error)) {
+    if (!config) {
         return false;
     }
+    double hertz = config->mhz * 1e6;
     uint32_t flip_cycles = (image->size - 1) / config->lanes + config->latency;
     course->config = name;
     course->iteration_seconds =
@@ -194,7 +190,7 @@ static bool time_loading(const bench_course *course, double *seconds, kiln_error
 
 static bool race(bench_suite *suite, standing *entry, contender who, kiln_error *error) {
     bench_instance instance = *entry->instance;
-    instance.allowance *= contenders[who].allowance;
+    instance.allowance *= entry->instance == &graph ? 1 : contenders[who].allowance;
     bench_entrant entrant = *contenders[who].entrant;
     entrant.name = contenders[who].name;
     platform where = contenders[who].where;
@@ -321,9 +317,8 @@ bool bench_array(bench_suite *suite, kiln_error *error) {
     study_heading(page, "Dense QUBOs");
     study_paragraph(page,
                     "Time to the optimum with 99%% certainty, loading aside. `ulx3s_array` is "
-                    "projected at %s MHz, and the single-flip core, `ulx3s`, at %s MHz.",
-                    bench_environment("BENCH_MHZ_ulx3s_array"),
-                    bench_environment("BENCH_MHZ_ulx3s"));
+                    "projected at %u MHz, and the single-flip core, `ulx3s`, at %u MHz.",
+                    megahertz_of("ulx3s_array"), megahertz_of("ulx3s"));
     put_times(page, entries, count);
     study_paragraph(page, "How many times faster the array is, with scan. Below 1 is a loss.");
     put_ratios(page, entries, count);
@@ -334,8 +329,8 @@ bool bench_array(bench_suite *suite, kiln_error *error) {
             return false;
         }
         study_heading(page, "A sparse graph");
-        study_paragraph(page, "The same on `ulx3s_array_large`, projected at %s MHz.",
-                        bench_environment("BENCH_MHZ_ulx3s_array_large"));
+        study_paragraph(page, "The same on `ulx3s_array_large`, projected at %u MHz.",
+                        megahertz_of("ulx3s_array_large"));
         put_graph(page, &entries[count++]);
     }
     study_heading(page, "With loading");

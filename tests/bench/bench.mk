@@ -31,9 +31,6 @@ bench-e: export KILN_SIMULATORS = $(BUILD)/simulators
 bench-e: $(CONFIGS:%=$(BUILD)/simulators/%.so)
 
 bench-array: ## the array's projected times against the processor's, in about a minute
-bench-array: export BENCH_MHZ_ulx3s = $(call setting_of,ulx3s,MHZ)
-bench-array: export BENCH_MHZ_ulx3s_array = $(call setting_of,ulx3s_array,MHZ)
-bench-array: export BENCH_MHZ_ulx3s_array_large = $(call setting_of,ulx3s_array_large,MHZ)
 bench-array-quality: ## the array's ARPD beside that of single flips
 
 bench-manual: plot-packages ## put the benchmarks' finished parts into docs/results/benchmarks.md
