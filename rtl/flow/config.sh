@@ -90,10 +90,6 @@ case $wanted in
 --defines)
     $named && exit
     for key in "${parameters[@]}"; do echo "-DKILN_FILE_${key^^}=${values[$key]}"; done
-    # The array's trace record is a threshold for each lane.
-    if [[ ${engine_names[${values[engine]}]} == array ]]; then
-        echo "-DKILN_FILE_RECORD_BITS=$((values[lanes] * values[field_bits]))"
-    fi
     ;;
 --parameters)
     for key in "${parameters[@]}"; do echo "${key^^} ${values[$key]}"; done
