@@ -194,6 +194,11 @@ static bool race(bench_suite *suite, standing *entry, contender who, kiln_error 
     bench_entrant entrant = *contenders[who].entrant;
     entrant.name = contenders[who].name;
     platform where = contenders[who].where;
+    if (entry->instance == &graph) {
+        // Its anneals are long, so their tuning starts from the whole range of temperatures.
+        entrant.knobs[0] = (bench_knob)BENCH_HOT;
+        entrant.knobs[1] = (bench_knob)BENCH_COLD;
+    }
 
     bench_course course = {.suite = suite,
                            .instance = &instance,
