@@ -31,3 +31,13 @@ done
 check threads_do_not_change_the_answers --moves flip --search tempering
 check threads_do_not_change_the_answers --moves permutation --search tempering
 check threads_do_not_change_the_answers --moves flip --backend float
+
+# threads_agree_on FILE OPTION...
+threads_agree_on() {
+    local lists='[.runs, .answers]'
+    same "$("$kiln" solve "$@" --runs 4 --answers 3 --json --threads 3 | value "$lists")" \
+        "$("$kiln" solve "$@" --runs 4 --answers 3 --json --threads 1 | value "$lists")"
+}
+
+check threads_agree_on docs/examples/bakery.lp --moves weighted --iterations 1e5
+check threads_agree_on $example --iterations 300
