@@ -1,5 +1,5 @@
-// The benchmarks of docs/results/benchmarks.md. Each part measures cells, which are kept on disk, and
-// writes one section of that page.
+// The benchmarks of docs/results/benchmarks.md. Each part measures cells, which are kept on disk,
+// and writes one section of that page.
 #ifndef KILN_BENCH_H
 #define KILN_BENCH_H
 

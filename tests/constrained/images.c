@@ -6,7 +6,9 @@
 static void add_random_row(kiln_random *random, kiln_constrained_image *image, int32_t limit) {
     int64_t sign = (int64_t)kiln_random_below(random, 3) - 1; // 0 mixes the signs
     uint32_t one_in = kiln_random_below(random, 4) ? 1 : 3;
-    int64_t reach = kiln_random_below(random, 2) ? limit : 1 + (int32_t)kiln_random_below(random, (uint32_t)limit);
+    int64_t reach = kiln_random_below(random, 2)
+                        ? limit
+                        : 1 + (int32_t)kiln_random_below(random, (uint32_t)limit);
 
     // The bound is near the load of some state, so that runs cross it often.
     int32_t coefficient[TEST_MOST_VARIABLES];
