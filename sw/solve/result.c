@@ -19,6 +19,8 @@ static void advise_on_infeasibility(kiln_result *result, const kiln_plan *plan) 
                              : "try a larger --penalty, or --penalty auto";
     if (first->iterations < settings->iterations || settings->iterations == 0) {
         advice = "the run was cut short, so give it more time";
+    } else if (!settings->penalty[0]) {
+        advice = "try a --time-limit of some seconds, and check that the constraints can be met";
     } else if (settings->quantised && settings->quantisation.saturated > 0) {
         advice = "coefficients were saturated, so try more --weight-bits";
     } else if (plan->task->options.preset == KILN_PRESET_PAPER &&

@@ -9,13 +9,18 @@
 #include "support/solving.h"
 #include "support/unit.h"
 
-enum { MOST_VARIABLES = 12, MOST_BITS = 13, NO_OPTIMUM = INT32_MAX };
+enum { MOST_VARIABLES = 12, MOST_BITS = 13 };
+#define NO_OPTIMUM INT64_MAX
+
+// Huge numbers use most of a double's digits, and are far apart in size.
+typedef enum { LINEAR, QUADRATIC, HUGE_LINEAR } cost_kind;
 
 typedef enum { MIXED, GROUPED, SLACKED, CONFLICTING, SHAPES } shape;
 
 typedef struct {
     kiln_random *random;
     kiln_model *model;
+    bool huge;
     uint32_t count;
     uint32_t bits;
     int64_t witness[MOST_VARIABLES]; // a state that most rows are built to allow
@@ -23,6 +28,12 @@ typedef struct {
 
 static int64_t between(kiln_random *random, int64_t low, int64_t high) {
     return low + kiln_random_below(random, (uint32_t)(high - low + 1));
+}
+
+static double coefficient(builder *build, int64_t low, int64_t high) {
+    int64_t small = between(build->random, low, high);
+    bool huge = build->huge && between(build->random, 0, 1);
+    return (double)(huge ? small * 9999999999971 + between(build->random, 0, 9) : small);
 }
 
 static uint32_t add_variable(builder *build, int64_t lower, int64_t upper) {
@@ -49,7 +60,7 @@ static void add_row(builder *build, uint32_t count, uint32_t slack) {
     kiln_coefficient terms[MOST_VARIABLES + 1];
     double load = 0;
     for (uint32_t j = 0; j < count; j++) {
-        terms[j] = (kiln_coefficient){j, (double)between(random, -4, 7)};
+        terms[j] = (kiln_coefficient){j, coefficient(build, -4, 7)};
         load += terms[j].value * (double)build->witness[j];
     }
     terms[count] = (kiln_coefficient){slack, between(random, 0, 1) ? 1 : -1};
@@ -100,21 +111,21 @@ static uint32_t add_shape(builder *build, shape kind) {
 }
 
 // NULL if the model has a row that no state can meet.
-static kiln_problem *random_model(kiln_random *random, shape kind, bool quadratic) {
-    builder build = {.random = random};
+static kiln_problem *random_model(kiln_random *random, shape kind, cost_kind cost) {
+    builder build = {.random = random, .huge = cost == HUGE_LINEAR};
     assert_ok(build.model = kiln_model_new(&error));
     uint32_t multiplied = add_shape(&build, kind);
     assert_in_range(build.bits, 1, MOST_BITS);
     kiln_coefficient linear[MOST_VARIABLES];
     kiln_term products[MOST_VARIABLES];
     for (uint32_t j = 0; j < build.count; j++) {
-        linear[j] = (kiln_coefficient){j, (double)between(random, -20, 20)};
+        linear[j] = (kiln_coefficient){j, coefficient(&build, -20, 20)};
         products[j] =
             (kiln_term){kiln_random_below(random, multiplied),
                         kiln_random_below(random, multiplied), (double)between(random, -9, 9)};
     }
     kiln_quadratic square = {
-        .terms = products, .count = quadratic ? build.count : 0, .constant = 5};
+        .terms = products, .count = cost == QUADRATIC ? build.count : 0, .constant = 5};
     kiln_sense sense = between(random, 0, 1) ? KILN_MINIMISE : KILN_MAXIMISE;
     assert_ok(kiln_model_set_objective(build.model, sense, linear, build.count, &square, &error));
     return kiln_problem_from_model(build.model, NULL);
@@ -153,16 +164,16 @@ typedef struct {
     uint8_t answer[MOST_BITS];
 } example;
 
-static void for_each_example(uint32_t count, bool quadratic, void (*check)(example *one)) {
-    kiln_random random = kiln_random_stream(count, quadratic);
+static void for_each_example(uint32_t count, cost_kind cost, void (*check)(example *one)) {
+    kiln_random random = kiln_random_stream(count, cost);
     for (uint32_t i = 0; i < count; i++) {
-        example one = {.problem = random_model(&random, (shape)(i % SHAPES), quadratic)};
+        example one = {.problem = random_model(&random, (shape)(i % SHAPES), cost)};
         if (!one.problem) {
             continue;
         }
         one.optimum = enumerate(one.problem, one.best);
         assert_ok(kiln_compile(one.problem, 0, &one.compiled, &error));
-        kiln_monitor_init(&one.monitor, (kiln_listener){0});
+        kiln_monitor_init(&one.monitor, (kiln_listener){0}, INFINITY);
         one.task = (kiln_task){.problem = one.problem,
                                .options = test_options(""),
                                .deadline = INFINITY,
@@ -182,28 +193,30 @@ static int64_t cost_of(const kiln_score *score) {
 }
 
 static void solves_and_proves(example *one) {
-    assert_ok(kiln_weighted_run(&one->compiled, &one->run, 300000, NULL, &error));
+    uint64_t budget = one->compiled.program->quadratic ? 300000 : 10000000;
+    assert_ok(kiln_weighted_run(&one->compiled, &one->run, budget, NULL, &error));
     assert_int_equal(cost_of(&one->run.score), one->optimum);
     assert_true(one->run.proved || one->compiled.program->quadratic);
 }
 
 TEST(linear_models_are_solved_and_proved) {
-    for_each_example(240, false, solves_and_proves);
+    for_each_example(240, LINEAR, solves_and_proves);
 }
 
 TEST(quadratic_models_are_solved) {
-    for_each_example(120, true, solves_and_proves);
+    for_each_example(120, QUADRATIC, solves_and_proves);
 }
 
 static void anneals_to_the_optimum(example *one) {
     one->task.options.tuning.weighted_tree_share = 0;
-    one->task.options.tuning.weighted_tabu_share = 0;
+    one->task.options.tuning.weighted_group_tabu_share = 0;
+    one->task.options.tuning.weighted_bit_tabu_share = 0;
     assert_ok(kiln_weighted_run(&one->compiled, &one->run, 500000, NULL, &error));
     assert_int_equal(cost_of(&one->run.score), one->optimum);
 }
 
 TEST(anneals_alone_find_the_optimum) {
-    for_each_example(80, false, anneals_to_the_optimum);
+    for_each_example(80, LINEAR, anneals_to_the_optimum);
 }
 
 static void keeps_its_start(example *one) {
@@ -215,7 +228,7 @@ static void keeps_its_start(example *one) {
 }
 
 TEST(a_run_is_no_worse_than_its_start) {
-    for_each_example(40, true, keeps_its_start);
+    for_each_example(40, QUADRATIC, keeps_its_start);
 }
 
 static int64_t score_values(const example *one, int64_t *values) {
@@ -251,7 +264,7 @@ static void tree_descends_to_the_optimum(example *one) {
 }
 
 TEST(a_tree_alone_finds_the_optimum) {
-    for_each_example(241, false, tree_descends_to_the_optimum);
+    for_each_example(241, LINEAR, tree_descends_to_the_optimum);
 }
 
 static void bounds_hold_at_the_optimum(example *one) {
@@ -276,8 +289,13 @@ static void bounds_hold_at_the_optimum(example *one) {
 }
 
 TEST(no_bound_cuts_off_the_optimum) {
-    for_each_example(120, false, bounds_hold_at_the_optimum);
-    for_each_example(40, true, bounds_hold_at_the_optimum);
+    for_each_example(120, LINEAR, bounds_hold_at_the_optimum);
+    for_each_example(40, QUADRATIC, bounds_hold_at_the_optimum);
+}
+
+TEST(huge_coefficients_mislead_no_proof) {
+    for_each_example(400, HUGE_LINEAR, solves_and_proves);
+    for_each_example(100, HUGE_LINEAR, bounds_hold_at_the_optimum);
 }
 
 static void assert_merit(kiln_merit kept, const kiln_program *program, const int64_t *values) {
@@ -332,14 +350,14 @@ static void walk_stays_true(example *one) {
 }
 
 TEST(a_walk_keeps_its_sums_through_chains) {
-    for_each_example(60, true, walk_stays_true);
+    for_each_example(60, QUADRATIC, walk_stays_true);
 }
 
 TEST(presolving_finds_each_structure) {
     kiln_random random = {1};
     size_t found[SHAPES] = {0};
     for (uint32_t i = 0; i < 10 * SHAPES; i++) {
-        kiln_problem *problem = random_model(&random, (shape)(i % SHAPES), false);
+        kiln_problem *problem = random_model(&random, (shape)(i % SHAPES), LINEAR);
         kiln_compiled compiled = {0};
         if (problem) {
             assert_ok(kiln_compile(problem, 0, &compiled, &error));
@@ -357,6 +375,7 @@ TEST(presolving_finds_each_structure) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(linear_models_are_solved_and_proved),
+        cmocka_unit_test(huge_coefficients_mislead_no_proof),
         cmocka_unit_test(quadratic_models_are_solved),
         cmocka_unit_test(anneals_alone_find_the_optimum),
         cmocka_unit_test(a_run_is_no_worse_than_its_start),

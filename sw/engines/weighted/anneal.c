@@ -156,7 +156,7 @@ double kiln_anneal_walk(kiln_walk *walk, const kiln_anneal *anneal) {
     }
     scale_weights(&state, 1, 1);
 
-    double found_at = range.start;
+    double found_at = 0;
     double cooling = log(range.end / range.start);
     while (walk->work < anneal->work && !is_over(&state)) {
         uint64_t started = walk->work;
@@ -168,12 +168,16 @@ double kiln_anneal_walk(kiln_walk *walk, const kiln_anneal *anneal) {
         sweep(&state);
         bool pressed = progress > anneal->tuning->weighted_tightened && walk->best_merit.broken > 0;
         repair(&state, fmax(anneal->repairs, pressed) * (double)(walk->work - started));
-        if (kiln_merit_beats(walk->best_merit, best)) {
+        if (progress > 0 && kiln_merit_beats(walk->best_merit, best)) {
             found_at = state.rules.temperature;
         }
         adapt_weights(&state, progress, (double)(walk->work - started) / (double)anneal->work,
                       walk->accepted > accepted);
     }
     quench(&state);
-    return found_at;
+    if (found_at > 0) {
+        return found_at;
+    }
+    // Nothing beat the first sweep. Either the walk froze there, or it was too hot to come back.
+    return kiln_merit_beats(walk->best_merit, walk->merit) ? range.end : range.start;
 }

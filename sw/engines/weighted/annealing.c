@@ -1,4 +1,5 @@
-// The tactics that anneal. Each is a series of anneals, which learns its temperature and weights.
+// The tactics that walk: series of anneals, which learn their temperature and weights, and tabu
+// search.
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -80,6 +81,9 @@ static kiln_temperatures choose_range(kiln_weighted_search *search, const kiln_a
         draw_between(search, tuning->weighted_heat, fmax(most_heat, tuning->weighted_heat));
     kiln_temperatures range = {series->temperature * heat * sqrt(doubt),
                                series->temperature / tuning->weighted_chill / doubt};
+    if (series->warm) {
+        range = (kiln_temperatures){range.end, range.end / doubt};
+    }
     return kiln_override_temperatures(task, range, fabs(task->problem->unit));
 }
 
@@ -89,7 +93,7 @@ static bool choose_core(kiln_weighted_search *search, const kiln_annealing *seri
     if (!guided) {
         kiln_choose_all(search);
         kiln_round_relaxation(search);
-        memcpy(search->core_values, search->values,
+        memcpy(search->core_values, series->warm ? search->best : search->values,
                search->program->variable_count * sizeof *search->values);
         return true;
     }
@@ -134,7 +138,9 @@ static bool anneal_core(kiln_weighted_search *search, kiln_annealing *series,
         .temperatures = choose_range(search, series, core),
         .work = work,
         .links = (uint32_t)tuning->weighted_links,
-        .steepness = series->narrow ? tuning->weighted_steepness : 1,
+        .steepness = series->narrow ? draw_between(search, tuning->weighted_least_steepness,
+                                                   tuning->weighted_most_steepness)
+                                    : 1,
         .repairs = series->narrow ? 0 : tuning->weighted_repairs * kiln_random_unit(&run->random),
         .goal = goal_of(search),
         .multipliers = guided ? search->relaxation.multiplier : NULL,
@@ -155,24 +161,38 @@ bool kiln_anneal_once(kiln_weighted_search *search, kiln_annealing *series, uint
                       kiln_error *error) {
     const kiln_program *program = search->program;
     // A quadratic cost's tangent may mislead, so only one of the series relies on it.
-    bool guided = !search->compiled->all_weights_given && (!program->quadratic || series->narrow);
+    bool guided = !search->compiled->all_weights_given && !series->warm &&
+                  (!program->quadratic || series->narrow);
     kiln_program *core = NULL;
     bool done = choose_core(search, series, guided, &core, error) &&
                 anneal_core(search, series, core ? core : program, guided, work, error);
     kiln_program_free(core);
+    if (series->warm) {
+        // A cool anneal without multipliers teaches the others nothing.
+        free(series->weights);
+        *series = (kiln_annealing){.narrow = series->narrow};
+    }
     return done;
 }
 
-bool kiln_tabu_once(kiln_weighted_search *search, uint64_t work, kiln_error *error) {
+bool kiln_tabu_once(kiln_weighted_search *search, int64_t **last, uint64_t work,
+                    kiln_error *error) {
     const kiln_program *program = search->program;
     kiln_run *run = search->run;
+    bool resumes =
+        *last && kiln_random_unit(&run->random) >= search->tuning->weighted_tabu_restarts;
+    *last = *last ? *last : kiln_allocate(program->variable_count, sizeof **last, error);
+    if (!*last) {
+        return false;
+    }
     kiln_choose_all(search);
     kiln_round_relaxation(search);
     kiln_random random = {kiln_random_next(&run->random)};
-    kiln_walk *walk = kiln_walk_new(program, search->values, random, error);
+    kiln_walk *walk = kiln_walk_new(program, resumes ? *last : search->values, random, error);
     bool done = walk && kiln_tabu_walk(walk, work, goal_of(search), run, error);
     if (done) {
         run->iterations += walk->work + 3 * kiln_program_size(program);
+        memcpy(*last, walk->values, program->variable_count * sizeof **last);
         kiln_submit(search, program, walk->best, search->values);
     }
     kiln_walk_free(walk);

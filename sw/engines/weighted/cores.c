@@ -13,6 +13,9 @@
 #define MOST_FOR_ROWS 0.25
 enum { SPARE_VARIABLES = 20, WORK_PER_RANKED = 60, ITERATIONS_PER_SECOND = 500000000 };
 
+// The relaxation is solved again when this many times more work can be spent on it.
+enum { REFINEMENT = 5 };
+
 static int compare_numbers(const void *first, const void *second) {
     double a = *(const double *)first;
     double b = *(const double *)second;
@@ -30,17 +33,34 @@ static double planned_work(const kiln_weighted_search *search) {
     return search->budget ? fmin((double)search->budget, in_time) : in_time;
 }
 
+// A rough relaxation is soon enough for an easy model, so it is refined only as the run goes on.
+static double relaxation_work(const kiln_weighted_search *search) {
+    const kiln_tuning *tuning = search->tuning;
+    double so_far = (double)search->run->iterations;
+    if (search->program->quadratic) {
+        return tuning->weighted_relaxation_share * so_far;
+    }
+    double first = tuning->weighted_relaxation_length * (double)kiln_program_size(search->program);
+    return fmin(fmax(first, so_far), tuning->weighted_relaxation_share * planned_work(search));
+}
+
+static bool is_outdated(const kiln_weighted_search *search) {
+    if (search->program->quadratic) {
+        return kiln_merit_beats(search->best_merit, search->relaxed_at);
+    }
+    return !search->relaxation.converged &&
+           relaxation_work(search) > REFINEMENT * search->relaxed_with;
+}
+
 bool kiln_update_relaxation(kiln_weighted_search *search, kiln_error *error) {
     const kiln_program *program = search->program;
     kiln_relaxation *relaxation = &search->relaxation;
-    bool outdated = program->quadratic && kiln_merit_beats(search->best_merit, search->relaxed_at);
-    if (relaxation->multiplier && !outdated) {
+    if (relaxation->multiplier && !is_outdated(search)) {
         return true;
     }
-    double most_work = program->quadratic ? (double)search->run->iterations : planned_work(search);
+    search->relaxed_with = relaxation_work(search);
     kiln_relaxation_free(relaxation);
-    if (!kiln_relax(program, search->best, most_work * search->tuning->weighted_relaxation_share,
-                    search->run, relaxation, error)) {
+    if (!kiln_relax(program, search->best, search->relaxed_with, search->run, relaxation, error)) {
         return false;
     }
     search->relaxed_at = search->best_merit;

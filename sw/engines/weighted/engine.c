@@ -60,10 +60,12 @@ static kiln_fitness fitness(const kiln_task *task) {
 }
 
 // The budget depends on no clock, so that a solve can be repeated. A tiny model needs less of it.
-static uint64_t default_work(const kiln_task *task) {
+static uint64_t default_work(const kiln_task *task, const kiln_program *program) {
     const kiln_tuning *tuning = &task->options.tuning;
     double bits = task->problem->variables + 1;
-    double work = fmin(tuning->weighted_work, tuning->weighted_small_work * bits * bits);
+    double speed = sqrt(tuning->weighted_cached_size / (double)kiln_program_size(program));
+    double affordable = tuning->weighted_work * fmin(fmax(speed, tuning->weighted_least_work), 1);
+    double work = fmin(affordable, tuning->weighted_small_work * bits * bits);
     return (uint64_t)work * (uint64_t)(task->options.target.set ? tuning->target_patience : 1);
 }
 
@@ -86,7 +88,7 @@ static bool make_plan(kiln_plan *plan, kiln_error *error) {
     plan->runs = options->runs ? options->runs : timed ? task->threads : 1;
     plan->whole_runs = !timed;
     plan->settings.iterations =
-        options->iterations || timed ? options->iterations : default_work(task);
+        options->iterations || timed ? options->iterations : default_work(task, program);
     plan->settings.search = "restarts";
     plan->settings.alpha = penalty;
     snprintf(plan->settings.penalty, sizeof plan->settings.penalty, "%s",

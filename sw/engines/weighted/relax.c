@@ -231,6 +231,8 @@ bool kiln_relax(const kiln_program *program, const int64_t *values, double most_
             left -= iterations;
             period *= PERIOD_GROWTH;
         }
+        relaxation->converged =
+            converged || most_work >= MOST_ITERATIONS * (double)work_per_iteration;
         memcpy(relaxation->multiplier, problem.dual.point, rows * sizeof(double));
         memcpy(relaxation->fraction, problem.primal.point, variables * sizeof(double));
         price_variables(&problem, relaxation);

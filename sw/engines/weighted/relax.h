@@ -13,7 +13,8 @@ typedef struct {
     // value lifts a feasible state's cost above the bound.
     int64_t *favoured;
     double *reduced_cost;
-    double bound; // of the linearised cost
+    bool converged; // more work would change little
+    double bound;   // of the linearised cost
 } kiln_relaxation;
 
 // A quadratic cost is replaced by its tangent at `values`. The work counts as the run's iterations.

@@ -7,10 +7,15 @@
 
 #include "search/restarts.h"
 
-typedef enum { NARROW_ANNEALS, BROAD_ANNEALS, TREE, TABU, TACTICS } tactic;
+// Of two with equal claims, the earlier goes first.
+typedef enum { TABU, NARROW_ANNEALS, BROAD_ANNEALS, TREE, TACTICS } tactic;
 
-static const char *const tactic_names[TACTICS] = {"a narrow anneal", "a broad anneal",
-                                                  "branch and bound", "tabu search"};
+static const char *const tactic_names[TACTICS] = {
+    [TABU] = "tabu search",
+    [NARROW_ANNEALS] = "a narrow anneal",
+    [BROAD_ANNEALS] = "a broad anneal",
+    [TREE] = "branch and bound",
+};
 
 typedef struct {
     double charged; // the work that it has had, each turn's divided by its share at the time
@@ -24,6 +29,7 @@ typedef struct {
     kiln_annealing narrow;
     kiln_annealing broad;
     kiln_branching branching;
+    int64_t *tabu_state;
 } portfolio;
 
 static void offer_best(kiln_weighted_search *search) {
@@ -57,12 +63,14 @@ static double share_of(const portfolio *all, tactic which) {
     bool linear = !program->quadratic && !search->compiled->all_weights_given;
     // A quadratic cost is linearised at the best state, so there must first be a fair one.
     bool relaxable = guided && (linear || all->broad.anneals > 0);
-    double tabu_share = fmin(tuning->weighted_tabu_size / (program->variable_count + 1), 1);
+    double tabu_share = (program->groups.lines > 0 ? tuning->weighted_group_tabu_share
+                                                   : tuning->weighted_bit_tabu_share) *
+                        fmin(tuning->weighted_tabu_size / (program->variable_count + 1), 1);
     double shares[TACTICS] = {
         [NARROW_ANNEALS] = relaxable ? 1 : 0,
         [BROAD_ANNEALS] = linear ? tuning->weighted_broad_share : 1,
         [TREE] = linear && !all->branching.retired ? tuning->weighted_tree_share : 0,
-        [TABU] = program->pairwise ? tuning->weighted_tabu_share * tabu_share : 0,
+        [TABU] = program->pairwise ? tabu_share : 0,
     };
     return shares[which] * (which == all->leader ? tuning->weighted_leader_share : 1);
 }
@@ -108,7 +116,7 @@ static bool play(portfolio *all, tactic which, uint64_t work, kiln_error *error)
     case TREE:
         return kiln_branch_on(&all->search, &all->branching, work, error);
     default:
-        return kiln_tabu_once(&all->search, work, error);
+        return kiln_tabu_once(&all->search, &all->tabu_state, work, error);
     }
 }
 
@@ -178,6 +186,7 @@ bool kiln_weighted_run(const kiln_compiled *compiled, kiln_run *run, uint64_t bu
             },
         .leader = TACTICS,
         .narrow = {.narrow = true},
+        .broad = {.warm = start != NULL},
     };
     kiln_weighted_search *search = &all.search;
     bool done = search->best && search->ranked && search->movable && search->values &&
@@ -190,6 +199,7 @@ bool kiln_weighted_run(const kiln_compiled *compiled, kiln_run *run, uint64_t bu
 
     free(all.narrow.weights);
     free(all.broad.weights);
+    free(all.tabu_state);
     kiln_branching_free(&all.branching);
     kiln_relaxation_free(&search->relaxation);
     free(search->best);

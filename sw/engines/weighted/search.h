@@ -21,6 +21,7 @@ typedef struct {
 
     kiln_relaxation relaxation;
     kiln_merit relaxed_at; // the best state's merit when a quadratic cost was last linearised
+    double relaxed_with;   // the work that was allowed
     double *ranked;        // the reduced costs, ascending
 
     // The core that was last chosen, and a state of the whole program that fixes the rest.
@@ -51,7 +52,7 @@ void kiln_submit(kiln_weighted_search *search, const kiln_program *core, const i
 
 // cores.c. Each sets `movable`, and `values` for the other variables.
 
-// Solves the relaxation, if it is missing or has been linearised at a worse state.
+// Solves the relaxation, if it is missing or can now be bettered.
 bool kiln_update_relaxation(kiln_weighted_search *search, kiln_error *error);
 
 // The variables of least reduced cost; `breadth` 1 is about as many as there are rows and groups.
@@ -67,9 +68,10 @@ kiln_program *kiln_cut_core(kiln_weighted_search *search, kiln_error *error);
 
 // annealing.c
 
-// What a series of anneals has learnt. It starts zeroed, but for `narrow`.
+// What a series of anneals has learnt. It starts zeroed, but for the two flags.
 typedef struct {
     bool narrow; // it trusts the multipliers: its cores are small, and its landscape is smoothed
+    bool warm;   // its next anneal begins cool, at the best state
     uint32_t anneals;
     uint32_t failures;  // anneals after which the run still had no feasible state
     double temperature; // at which their best states tend to be found
@@ -79,8 +81,8 @@ typedef struct {
 bool kiln_anneal_once(kiln_weighted_search *search, kiln_annealing *series, uint64_t work,
                       kiln_error *error);
 
-// For a program that is `pairwise`.
-bool kiln_tabu_once(kiln_weighted_search *search, uint64_t work, kiln_error *error);
+// For a program that is `pairwise`. `last` starts as NULL, and keeps the state that a turn ends in.
+bool kiln_tabu_once(kiln_weighted_search *search, int64_t **last, uint64_t work, kiln_error *error);
 
 // branching.c
 
