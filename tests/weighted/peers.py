@@ -19,6 +19,7 @@ import dimod
 Terms = dict[int, int]
 Solver = Callable[[], int]
 ENOUGH_HITS = 10
+FEW_PRODUCTS = 5000
 
 
 @dataclass
@@ -75,7 +76,10 @@ def read_model(path: Path, optimum: int) -> Model:
 
 
 def linearised(model: Model) -> Model:
-    """Conflicts that must all vanish become rows. Any other products get Glover's linearisation."""
+    """Conflicts that must all vanish become rows, and a few profits get a variable each.
+
+    Any other products get Glover's linearisation, which is weaker but far smaller.
+    """
     linear = replace(
         model,
         bounds=[*model.bounds],
@@ -89,6 +93,15 @@ def linearised(model: Model) -> Model:
         and all(v > 0 for v in model.products.values())
     ):
         linear.rows += [Row({a: 1, b: 1}, -math.inf, 1) for a, b in model.products]
+        return linear
+    if len(model.products) <= FEW_PRODUCTS and all(
+        v < 0 for v in model.products.values()
+    ):
+        for pair, value in model.products.items():
+            both = len(linear.bounds)
+            linear.bounds.append((0, 1))
+            linear.linear[both] = value
+            linear.rows += [Row({both: 1, j: -1}, -math.inf, 0) for j in pair]
         return linear
     partners: dict[int, Terms] = {}
     for (a, b), value in model.products.items():

@@ -1,7 +1,7 @@
 SANITIZED_TESTS += tests/weighted/test_weighted.c
 
 # The peers are optional: only this target installs them.
-PEER_SECONDS ?= 2
+PEER_SECONDS ?= 1.5
 
 .PHONY: bench-constraints
 
