@@ -7,6 +7,7 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 config=ulx3s_constrained
+too_many_rows=mkp_10_100_00
 mhz=$(sed -n "s/^SETTING(\"$config\", MHZ, \([0-9]*\)).*/\1/p" rtl/configs.def)
 
 solve() {
@@ -19,7 +20,7 @@ gap() {
 }
 
 # to_optimum OPTIMUM FILE ARGUMENT...: the median iterations and milliseconds over nine seeds. A miss
-# counts as the whole limit, and is then reported.
+# counts as the whole limit. Then come the seeds that reached it, and the variables.
 to_optimum() {
     local seed
     for seed in {1..9}; do
@@ -57,17 +58,21 @@ while IFS=, read -r name _ optimum; do
     printf '| %s | %s%% | %s%% | %d of 9 | %d | %.1f | %.1f | %.1f |\n' "$name" \
         "$(gap "$optimum" "$file" --config $config)" "$(gap "$optimum" "$file" --config $config --time-limit 2)" \
         "$hits" "$iterations" "$model_ms" "$(jq -n "$cycles / $mhz / 1000")" "$default_ms"
-done < <(grep knapsack "$folder/optima.csv")
+done < <(grep knapsack "$folder/optima.csv" | grep -v ^$too_many_rows)
 
-echo
+optimum=$(grep ^$too_many_rows "$folder/optima.csv" | cut -d , -f 3)
+printf '\n%s, no flags: %s%% with five rows in slack bits, %s%% with all ten native\n\n' $too_many_rows \
+    "$(gap "$optimum" "$folder/$too_many_rows.lp.gz" --config $config)" \
+    "$(gap "$optimum" "$folder/$too_many_rows.lp.gz" --moves constrained)"
+
 seed=0
 for variables in 100 200 320; do
     for density in 25 100; do
         for share in 3 20 50 90; do
             knapsack $((seed += 7919)) $variables $density $share >"$scratch/drawn.lp"
-            best=$(solve "$scratch/drawn.lp" --time-limit 0.3 | jq .best.cost)
+            best=$(solve "$scratch/drawn.lp" --time-limit 0.2 | jq .best.cost)
             gap "$best" "$scratch/drawn.lp" --config $config && echo
         done
     done
-done | jq -rs '"\(length) drawn knapsacks, no flags, against the default engine in 0.3 s: " +
+done | jq -rs '"\(length) drawn knapsacks, no flags, against the default engine in 0.2 s: " +
     "\(map(select(. <= 0)) | length) as good, worst gap \(max)%, least \(min)%"'
