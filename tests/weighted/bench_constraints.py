@@ -1,6 +1,6 @@
 """Kiln's default beside other solvers, on models with rows. Prints a Markdown table.
 
-Usage: bench.py KILN FOLDER SECONDS [NAME...]
+Usage: bench_constraints.py KILN FOLDER SECONDS [NAME...]
 
 FOLDER holds NAME.lp.gz and optima.csv. A time is the processor time that one thread takes to reach
 the optimum, in milliseconds, without reading the file. A peer is stopped after SECONDS of it.
@@ -18,7 +18,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from peers import PEERS, Model, read_model
+from constraint_peers import PEERS, Model, read_model
 
 SEEDS = range(1, 11)
 
