@@ -14,7 +14,7 @@ LIB_LIBS := -lcjson -lzip -lz -ldl -lm -pthread
 CLI_LIBS :=
 HOST_PACKAGES := gcc libc6-dev libcjson-dev libzip-dev zlib1g-dev
 
-CLI_SOURCES := $(wildcard sw/cli/*.c sw/study/*.c)
+CLI_SOURCES := $(wildcard sw/cli/*.c sw/study/*.c sw/design/*.c)
 LIB_SOURCES := $(filter-out $(CLI_SOURCES) sw/tools/% sw/python/%,$(wildcard sw/*/*.c sw/engines/*/*.c))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 

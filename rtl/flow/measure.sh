@@ -38,9 +38,12 @@ once() {
 
 yosys=$(find_tool yosys)
 [[ $mhz ]] && router=$(find_tool "${routers[@]}")
-[[ $step == check ]] && exit
+[[ $step == check ]] && find_tool verilator >/dev/null && exit
 
-cd "$folder"
+# The tool of a command that was stopped may still be at work here.
+cd -- "$folder"
+exec 9>lock
+flock 9
 sources=$({ echo "$family" && "$yosys" -V && cat "$top.v" verilog/* "$flow/synthesise.sh"; } | sha256sum)
 [[ -f cells.json && -f netlist.json ]] || rm -f synthesised
 once synthesised "$sources" bash "$flow/synthesise.sh" "$family" . "$top" '' -Iverilog verilog/*.v "$top.v"

@@ -1,12 +1,14 @@
 #!/usr/bin/env bash
-# Usage: package.sh CONFIG BUS NAME FOLDER [MHZ]
+# Usage: package.sh CONFIG BUS NAME FOLDER
 # Makes FOLDER a FuseSoC core that needs nothing else: the top NAME.v, NAME.core, config.kiln, and
-# Kiln's Verilog in verilog/. BUS is serial, axil or wishbone. MHZ sets the serial line's divider, for 2 Mbaud.
+# Kiln's Verilog in verilog/. BUS is serial, axil or wishbone.
 set -euo pipefail
 export LC_ALL=C
 
-config=$1 bus=$2 name=$3 folder=$4 mhz=${5:-24}
+config=$1 bus=$2 name=$3 folder=$4
 rtl=$(dirname "$(realpath "$0")")/..
+mhz=$(bash "$rtl/flow/config.sh" "$config" mhz)
+((mhz > 0)) || mhz=24
 
 case $bus in
 serial) wrapper=kiln_uart own=CLOCKS_PER_BIT own_value=$((mhz / 2)) remark="2 Mbaud at $mhz MHz" ;;
@@ -20,8 +22,7 @@ ports=$(sed -n '/^) ($/,/^);$/p' "$rtl/bus/$wrapper.v" | sed '1d; $d')
 mapfile -t sources < <(bash "$rtl/sources.sh" "$rtl" && ls "$rtl"/bus/*.v)
 mkdir -p "$folder/verilog"
 install -m 644 "${sources[@]}" "$rtl"/*.vh "$folder/verilog"
-settings=$(bash "$rtl/flow/config.sh" "$config")
-echo "$settings" >"$folder/config.kiln"
+[[ $config -ef $folder/config.kiln ]] || bash "$rtl/flow/config.sh" "$config" >"$folder/config.kiln"
 
 # Turns NAME VALUE lines into a list of connections.
 connect() { sed -E 's/^([^ ]+) (.*)/      .\1(\2),/; $s/,$//'; }

@@ -51,7 +51,7 @@ flatten
 tee -q -o $folder/cells.json stat -json -top $top
 END
 
-if ! yosys -q -l "$folder/yosys.log" -s "$folder/synthesise.ys"; then
+if ! yosys -q -w 'did not match any module' -l "$folder/yosys.log" -s "$folder/synthesise.ys"; then
     grep '^Latch inferred' "$folder/yosys.log" >&2 || true
     echo "Synthesis failed; see $folder/yosys.log" >&2
     exit 1

@@ -15,7 +15,7 @@ typedef enum {
     CLI_DEVICE_FAULT = 3
 } cli_status;
 
-enum { CLI_MAX_OPERANDS = 2, CLI_MAX_OWN_OPTIONS = 16 };
+enum { CLI_MAX_OPERANDS = 16, CLI_MAX_OWN_OPTIONS = 16 };
 
 typedef struct cli_command cli_command;
 
@@ -32,7 +32,8 @@ typedef struct {
 
 struct cli_command {
     const char *name;
-    const char *operands; // their names, such as "FILE SOLUTION"; each must be given
+    const char
+        *operands; // their names, such as "FILE SOLUTION"; each must be given; "FILE..." repeats
     const char *summary;
     const char *output_help; // what -o writes; NULL if the command takes no -o
 
@@ -49,6 +50,7 @@ extern const cli_command cli_solve;
 extern const cli_command cli_penalty;
 extern const cli_command cli_quantise;
 extern const cli_command cli_compare;
+extern const cli_command cli_design;
 extern const cli_command cli_paper;
 extern const cli_command cli_check;
 extern const cli_command cli_convert;

@@ -9,7 +9,7 @@
 #include "cli/help.h"
 
 static const cli_command *const commands[] = {
-    &cli_solve, &cli_penalty, &cli_quantise, &cli_compare,
+    &cli_solve, &cli_penalty, &cli_quantise, &cli_compare, &cli_design,
     &cli_paper, &cli_check,   &cli_convert,  &cli_tuning,
 };
 
@@ -106,6 +106,7 @@ static size_t count_words(const char *text) {
 static bool parse_arguments(cli_arguments *arguments, char **words, kiln_error *error) {
     const cli_command *command = arguments->command;
     size_t wanted = count_words(command->operands);
+    size_t most = strstr(command->operands, "...") ? CLI_MAX_OPERANDS : wanted;
     size_t given = 0;
     bool options_ended = false;
     while (*words) {
@@ -116,7 +117,7 @@ static bool parse_arguments(cli_arguments *arguments, char **words, kiln_error *
             if (!parse_option(arguments, &words, error)) {
                 return false;
             }
-        } else if (given < wanted) {
+        } else if (given < most) {
             arguments->operands[given++] = *words++;
         } else {
             return kiln_fail(error, KILN_ERROR_INPUT, "'%s' is one too many: kiln %s %s [OPTIONS]",

@@ -37,6 +37,11 @@ bool cli_study_reports(const cli_arguments *arguments);
 bool cli_study_run(const cli_arguments *arguments, study_cell *cells, size_t count,
                    kiln_error *error);
 
+// The same for cells that follow from earlier results. It prints only its progress, under `label`,
+// and lets every cell be refused.
+bool cli_study_run_stage(const cli_arguments *arguments, const char *label, study_cell *cells,
+                         size_t count, kiln_error *error);
+
 typedef struct {
     const void *study;
     void (*write_findings)(const void *study, study_document *document);

@@ -16,6 +16,7 @@
 
 typedef struct {
     const cli_arguments *arguments;
+    const char *stage; // NULL for a whole study
     study_cell *cells;
     size_t count;
     study_filename folder; // empty if cells are not kept
@@ -42,8 +43,9 @@ static double work_left(const study_batch *batch) {
 
 static bool show_progress(void *context, double done) {
     const study_batch *batch = context;
-    char label[64];
-    snprintf(label, sizeof label, "cell %zu of %zu", batch->current + 1, batch->count);
+    char label[128];
+    snprintf(label, sizeof label, "%s%scell %zu of %zu", batch->stage ? batch->stage : "",
+             batch->stage ? ", " : "", batch->current + 1, batch->count);
     double work = batch->work_done + done * work_of(&batch->cells[batch->current]);
     cli_show_progress(label, work / (batch->work_done + work_left(batch)),
                       kiln_now() - batch->started);
@@ -135,7 +137,7 @@ static size_t count_done(const study_batch *batch) {
 
 static void announce(const study_batch *batch) {
     size_t done = count_done(batch);
-    if (done > 0) {
+    if (done > 0 && !batch->stage) {
         cli_note("%zu of %zu cells are already in %s", done, batch->count, batch->folder.text);
     }
     uint64_t threads = batch->arguments->options.threads;
@@ -144,7 +146,8 @@ static void announce(const study_batch *batch) {
     double seconds = work_left(batch) / (double)threads;
     if (seconds >= SECONDS_WORTH_A_NOTE) {
         bool minutes = seconds >= 120;
-        cli_note("%zu cells to run: roughly %.0f %s on %d thread%s%s", batch->count - done,
+        cli_note("%s%s%zu cells to run: roughly %.0f %s on %d thread%s%s",
+                 batch->stage ? batch->stage : "", batch->stage ? ": " : "", batch->count - done,
                  minutes ? seconds / 60 : seconds, minutes ? "minutes" : "seconds", (int)threads,
                  threads == 1 ? "" : "s",
                  batch->folder.text[0] ? "" : "; with -o DIR a stopped study can be resumed");
@@ -156,7 +159,7 @@ static void sum_up(const study_batch *batch) {
     for (size_t i = 0; i < batch->count; i++) {
         cpu_seconds += batch->cells[i].cpu_seconds;
     }
-    if (batch->folder.text[0]) {
+    if (batch->folder.text[0] && !batch->stage) {
         cli_note("%zu of %zu cells are finished; they took %.1f CPU seconds", count_done(batch),
                  batch->count, cpu_seconds);
     }
@@ -199,7 +202,7 @@ static bool run_all(study_batch *batch, kiln_error *error) {
             }
         }
         cli_clear_progress();
-        if (count_done(batch) == 0) {
+        if (count_done(batch) == 0 && !batch->stage) {
             return kiln_fail(error, KILN_ERROR_INPUT, "%s", batch->cells[0].refusal);
         }
     }
@@ -207,10 +210,11 @@ static bool run_all(study_batch *batch, kiln_error *error) {
     return true;
 }
 
-bool cli_study_run(const cli_arguments *arguments, study_cell *cells, size_t count,
-                   kiln_error *error) {
+bool cli_study_run_stage(const cli_arguments *arguments, const char *label, study_cell *cells,
+                         size_t count, kiln_error *error) {
     study_key *keys = kiln_allocate(count, sizeof *keys, error);
     study_batch batch = {.arguments = arguments,
+                         .stage = label,
                          .cells = cells,
                          .count = count,
                          .keys = keys,
@@ -221,4 +225,9 @@ bool cli_study_run(const cli_arguments *arguments, study_cell *cells, size_t cou
     cli_clear_progress();
     free(keys);
     return ran;
+}
+
+bool cli_study_run(const cli_arguments *arguments, study_cell *cells, size_t count,
+                   kiln_error *error) {
+    return cli_study_run_stage(arguments, NULL, cells, count, error);
 }

@@ -39,27 +39,9 @@ static void choose_yardstick(comparison *study) {
     study->yardstick = (study_yardstick){references[study->source], maximise};
 }
 
-typedef struct {
-    double p;
-    bool worse;
-} difference;
-
-// Feasibility and cost are tested apart, so that a gain in one cannot hide a loss in the other. If
-// all runs of both are feasible, there is only one test to pay for.
-static difference test_cells(const comparison *study, size_t cell, size_t other) {
-    size_t runs = study->common.runs;
-    size_t feasible = study->findings[cell].summary.feasible;
-    size_t other_feasible = study->findings[other].summary.feasible;
-    double share_p = study_fisher_test(feasible, other_feasible, runs);
-    study_ranking ranking =
-        study_rank_test(study->cells[cell].costs, study->cells[other].costs, runs);
-    bool by_share = share_p < fmax(ranking.p, feasible < other_feasible ? STUDY_LEVEL : 0);
-    double tests = feasible + other_feasible == 2 * runs ? 1 : 2;
-    return (difference){
-        .p = fmin(1, tests * fmin(share_p, ranking.p)),
-        .worse = by_share ? feasible < other_feasible
-                          : ranking.first_is_higher != study->yardstick.maximise,
-    };
+static study_difference test_cells(const comparison *study, size_t cell, size_t other) {
+    return study_differ(study->cells[cell].costs, study->cells[other].costs, study->common.runs,
+                        study->yardstick.maximise);
 }
 
 static void test_against_float(comparison *study, double *family) {
@@ -67,7 +49,7 @@ static void test_against_float(comparison *study, double *family) {
         const compare_series *series = &study->series[s];
         for (size_t i = series->first_cell; i < series->first_cell + study->width_count; i++) {
             if (study->cells[i].done && study->cells[series->float_cell].done) {
-                difference found = test_cells(study, i, series->float_cell);
+                study_difference found = test_cells(study, i, series->float_cell);
                 study->findings[i].p = found.p;
                 study->findings[i].leans_worse = found.worse;
                 study->findings[i].verdict = found.worse ? COMPARE_WORSE : COMPARE_BETTER;

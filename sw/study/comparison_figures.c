@@ -1,6 +1,5 @@
 // The plots of a comparison's report.
 #include <math.h>
-#include <stdlib.h>
 
 #include "study/comparison.h"
 #include "study/plot.h"
@@ -11,16 +10,6 @@ enum { TRACED_BITS = 16, WIDTHS_AGAINST_ALPHA = 3 };
 #define LABEL_SPACING 0.6 // in the natural logarithm of a weight
 
 typedef enum { SHOW_GAP, SHOW_FEASIBILITY } measure;
-
-static void add_figure(study_document *document, study_plot *plot, const char *caption) {
-    char *svg = study_plot_svg(plot, &document->plot_error);
-    if (!svg) {
-        study_paragraph(document, "A plot is missing: %s.", document->plot_error.message);
-    } else if (svg[0]) {
-        study_figure(document, svg, caption);
-    }
-    free(svg);
-}
 
 static study_plot plot_of(const comparison *study, measure shown, const char *x_label) {
     const char *gap = study->yardstick.reference == 0 ? "mean gap" : "ARPD (%)";
@@ -60,10 +49,10 @@ static void plot_against_width(const comparison *study, study_document *document
         study_plot_point(&plot, NAN, NAN, NAN, NAN);
         add_cell(&plot, study, shown, (double)study->width_count + shift, series->float_cell);
     }
-    add_figure(document, &plot,
-               shown == SHOW_GAP ? "Quality against width, with 95% intervals. A cell with no "
-                                   "feasible run has no point."
-                                 : "Feasibility against width, with 95% intervals.");
+    study_plot_into(document, &plot,
+                    shown == SHOW_GAP ? "Quality against width, with 95% intervals. A cell with no "
+                                        "feasible run has no point."
+                                      : "Feasibility against width, with 95% intervals.");
 }
 
 // Whether the cell's weight multiplies G, as on the plots against the weight.
@@ -128,10 +117,11 @@ static void plot_against_alpha(const comparison *study, study_document *document
         study_plot_series(&plot, STUDY_POINTS_ONLY, "%u bits", study->widths[i * stride]);
         add_methods(&plot, study, shown, i * stride);
     }
-    add_figure(document, &plot,
-               shown == SHOW_GAP ? "Quality against the weight. The loose points are the static "
-                                   "methods; auto weighs another C, and is left out."
-                                 : "Feasibility against the weight.");
+    study_plot_into(document, &plot,
+                    shown == SHOW_GAP
+                        ? "Quality against the weight. The loose points are the static "
+                          "methods; auto weighs another C, and is left out."
+                        : "Feasibility against the weight.");
 }
 
 static void plot_samples(study_plot *plot, const study_trace *trace, const char *label,
@@ -195,16 +185,18 @@ static void plot_run(const comparison *study, study_document *document, size_t c
         .x_label = "iteration", .y_label = "energy", .log_y = spans_decades(&trace)};
     plot_samples(&energy, &trace, "energy", offsetof(study_sample, energy));
     plot_samples(&energy, &trace, "answer", offsetof(study_sample, answer));
-    add_figure(document, &energy,
-               "The energy that the annealer minimises, penalty included, scaled back to the "
-               "file's units; and the exact cost of the answer so far, while that is feasible.");
+    study_plot_into(
+        document, &energy,
+        "The energy that the annealer minimises, penalty included, scaled back to the "
+        "file's units; and the exact cost of the answer so far, while that is feasible.");
 
     study_plot escape = {.x_label = "iteration", .y_label = "in units of energy", .log_y = true};
     plot_samples(&escape, &trace, "temperature", offsetof(study_sample, temperature));
     plot_samples(&escape, &trace, "offset", offsetof(study_sample, offset));
-    add_figure(document, &escape,
-               "Temperature, and the highest offset since the last point. The offset grows while "
-               "no flip is accepted; where it stays 0 it is not drawn.");
+    study_plot_into(
+        document, &escape,
+        "Temperature, and the highest offset since the last point. The offset grows while "
+        "no flip is accepted; where it stays 0 it is not drawn.");
 }
 
 // The best static method and auto, at the width nearest the first DA's.

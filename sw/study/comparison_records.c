@@ -77,33 +77,23 @@ void compare_write_csv(const comparison *study, FILE *stream) {
     }
 }
 
-static void add_text(cJSON *object, const char *key, const char *text) {
-    cJSON_AddItemToObject(object, key, text ? cJSON_CreateString(text) : cJSON_CreateNull());
-}
-
-static cJSON *append_object(cJSON *array) {
-    cJSON *object = cJSON_CreateObject();
-    cJSON_AddItemToArray(array, object);
-    return object;
-}
-
 static void add_cell(const comparison *study, size_t index, cJSON *object) {
     const study_cell *cell = &study->cells[index];
     const compare_finding *finding = &study->findings[index];
-    add_text(object, "method", cell->settings.method);
-    add_text(object, "backend", backend_name(cell));
-    add_text(object, "quantiser", quantiser_name(cell));
+    study_json_add_text(object, "method", cell->settings.method);
+    study_json_add_text(object, "backend", backend_name(cell));
+    study_json_add_text(object, "quantiser", quantiser_name(cell));
     study_json_add_number(object, "bits", bits_of(cell));
-    add_text(object, "settings", study_describe(&cell->settings).text);
-    add_text(object, "refusal", cell->refusal);
+    study_json_add_text(object, "settings", study_describe(&cell->settings).text);
+    study_json_add_text(object, "refusal", cell->refusal);
     cJSON_AddBoolToObject(object, "done", cell->done);
     if (cell->done) {
         figures numbers = figures_of(finding);
         for (size_t i = 0; i < FIGURES; i++) {
             study_json_add_number(object, figure_names[i], numbers.values[i]);
         }
-        add_text(object, "against_float", compare_verdict_name(finding->verdict));
-        add_text(object, "ground_state", study_ground_name(finding->ground));
+        study_json_add_text(object, "against_float", compare_verdict_name(finding->verdict));
+        study_json_add_text(object, "ground_state", study_ground_name(finding->ground));
         study_json_add_outcome(object, cell);
     }
 }
@@ -113,21 +103,22 @@ static void add_bits(const comparison *study, cJSON *object, const char *key, si
 }
 
 static void add_label(const comparison *study, cJSON *object, const char *key, size_t cell) {
-    add_text(object, key, cell == COMPARE_NONE ? NULL : compare_series_of(study, cell)->label);
+    study_json_add_text(object, key,
+                        cell == COMPARE_NONE ? NULL : compare_series_of(study, cell)->label);
 }
 
 static void add_advice(const comparison *study, cJSON *advice) {
     cJSON *methods = cJSON_AddArrayToObject(advice, "methods");
     for (size_t s = 0; s < study->series_count; s++) {
         const compare_series *series = &study->series[s];
-        cJSON *object = append_object(methods);
-        add_text(object, "method", series->label);
+        cJSON *object = study_json_append(methods);
+        study_json_add_text(object, "method", series->label);
         add_bits(study, object, "like_float_from", compare_narrowest(study, series, false));
         add_bits(study, object, "no_worse_from", compare_narrowest(study, series, true));
     }
     cJSON *widths = cJSON_AddArrayToObject(advice, "widths");
     for (size_t width = 0; width < study->width_count; width++) {
-        cJSON *object = append_object(widths);
+        cJSON *object = study_json_append(widths);
         study_json_add_number(object, "bits", study->widths[width]);
         add_label(study, object, "best", compare_best(study, width, true));
         add_label(study, object, "best_static", compare_best(study, width, false));
@@ -137,22 +128,22 @@ static void add_advice(const comparison *study, cJSON *advice) {
 cJSON *compare_as_json(const comparison *study) {
     cJSON *object = cJSON_CreateObject();
     cJSON_AddNumberToObject(object, "format", STUDY_RESULTS_FORMAT);
-    add_text(object, "name", study->common.problem->name);
+    study_json_add_text(object, "name", study->common.problem->name);
     study_json_add_number(object, "variables", study->common.problem->variables);
     study_json_add_number(object, "iterations", (double)study->common.iterations);
     if (study->common.config) {
-        add_text(object, "config", study->common.config->name);
+        study_json_add_text(object, "config", study->common.config->name);
     }
     cJSON_AddBoolToObject(object, "maximise", study->yardstick.maximise);
     study_json_add_number(object, "reference", study->yardstick.reference);
-    add_text(object, "reference_source", compare_source_name(study->source));
-    add_text(object, "arpd_unit", study->yardstick.reference == 0 ? "cost" : "per cent");
+    study_json_add_text(object, "reference_source", compare_source_name(study->source));
+    study_json_add_text(object, "arpd_unit", study->yardstick.reference == 0 ? "cost" : "per cent");
     study_json_add_number(object, "best_found", study->best_found);
     study_json_add_number(object, "enumerated_optimum", study->truth.optimum);
     study_json_add_number(object, "valid_alpha_above", study->truth.alpha_bound);
     cJSON *cells = cJSON_AddArrayToObject(object, "cells");
     for (size_t i = 0; i < study->cell_count; i++) {
-        add_cell(study, i, append_object(cells));
+        add_cell(study, i, study_json_append(cells));
     }
     add_advice(study, cJSON_AddObjectToObject(object, "advice"));
     return object;

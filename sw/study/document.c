@@ -15,6 +15,9 @@ static const char style[] =
     "th:first-child,td:first-child{text-align:left}tr:nth-child(even){background:#f4f4f4}"
     "figure{display:inline-block;vertical-align:top;width:40em;max-width:100%;margin:.5em .5em 1em "
     "0}"
+    ".lead{font-size:1.15em;border-left:4px solid #0072B2;background:#f0f6fa;padding:.6em 1em}"
+    "pre{background:#f4f4f4;padding:.6em "
+    "1em;max-width:62em;white-space:pre-wrap;overflow-wrap:anywhere}"
     "figure svg{width:100%;height:auto}figcaption{color:#555;font-size:.9em}";
 
 static void put_text(const study_document *document, const char *text, size_t length) {
@@ -105,6 +108,22 @@ void study_paragraph(study_document *document, const char *format, ...) {
     put_block(document, "p", "", text);
 }
 
+void study_lead(study_document *document, const char *text) {
+    fputs(document->html ? "<div class=\"lead\">" : "", document->stream);
+    put_block(document, "strong", "", text);
+    fputs(document->html ? "</div>\n" : "", document->stream);
+}
+
+void study_code(study_document *document, const char *text) {
+    if (document->html) {
+        put_element(document, "pre", text);
+        return;
+    }
+    fputs("\n    ", document->stream);
+    put_text(document, text, strlen(text));
+    fputc('\n', document->stream);
+}
+
 void study_entry(study_document *document, const char *format, ...) {
     char text[LONGEST_TEXT];
     va_list arguments;
@@ -113,6 +132,13 @@ void study_entry(study_document *document, const char *format, ...) {
     va_end(arguments);
     kiln_notes_add(&document->entries, "%s", text);
     document->entries_added++;
+}
+
+void study_headings(study_document *document, const char *headings) {
+    for (const char *at = headings; at; at = strchr(at, '|') ? strchr(at, '|') + 1 : NULL) {
+        study_entry(document, "%.*s", (int)strcspn(at, "|"), at);
+    }
+    study_end_row(document);
 }
 
 void study_end_row(study_document *document) {
@@ -197,6 +223,13 @@ study_phrase study_estimate(double mean, double margin) {
     } else if (!isnan(mean)) {
         snprintf(phrase.text, sizeof phrase.text, extreme ? "%.2g" : "%.2f", mean);
     }
+    return phrase;
+}
+
+study_phrase study_weight_phrase(double alpha) {
+    study_phrase phrase;
+    snprintf(phrase.text, sizeof phrase.text, "%.*g", alpha < 1e4 ? 4 : 10,
+             alpha < 1e4 ? alpha : round(alpha));
     return phrase;
 }
 

@@ -27,8 +27,13 @@ bool study_end(study_document *document, kiln_error *error);
 void study_heading(study_document *document, const char *text);
 KILN_PRINTF(2) void study_paragraph(study_document *document, const char *format, ...);
 
+// The paragraph that matters most, and a command, which is never broken across lines.
+void study_lead(study_document *document, const char *text);
+void study_code(study_document *document, const char *text);
+
 // A table is its entries in reading order. The first row holds the headings.
 KILN_PRINTF(2) void study_entry(study_document *document, const char *format, ...);
+void study_headings(study_document *document, const char *headings); // a whole row, as "a|b|c"
 void study_end_row(study_document *document);
 void study_end_table(study_document *document);
 
@@ -41,6 +46,9 @@ typedef struct {
 } study_phrase;
 
 study_phrase study_estimate(double mean, double margin);
+
+// A penalty weight, to four digits or as a whole number.
+study_phrase study_weight_phrase(double alpha);
 
 // A CSV field after its comma; empty for NAN.
 void study_csv_number(FILE *stream, double value);

@@ -87,3 +87,13 @@ cJSON *study_json_number(double value) {
 void study_json_add_number(cJSON *object, const char *key, double value) {
     cJSON_AddItemToObject(object, key, study_json_number(value));
 }
+
+void study_json_add_text(cJSON *object, const char *key, const char *text) {
+    cJSON_AddItemToObject(object, key, text ? cJSON_CreateString(text) : cJSON_CreateNull());
+}
+
+cJSON *study_json_append(cJSON *array) {
+    cJSON *object = cJSON_CreateObject();
+    cJSON_AddItemToArray(array, object);
+    return object;
+}

@@ -28,4 +28,10 @@ bool study_write_json(const char *path, const cJSON *object, kiln_error *error);
 cJSON *study_json_number(double value);
 void study_json_add_number(cJSON *object, const char *key, double value);
 
+// NULL is null.
+void study_json_add_text(cJSON *object, const char *key, const char *text);
+
+// Returns a new object at the end of the array.
+cJSON *study_json_append(cJSON *array);
+
 #endif

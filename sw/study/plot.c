@@ -45,16 +45,17 @@ static FILE *script_of(study_plot *plot) {
         plot->failed = !plot->script;
         if (plot->script) {
             fputs("set encoding utf8\n"
-                  "set terminal svg size 640,380 dynamic noenhanced font 'sans-serif,13' "
+                  "set terminal svg size 640,440 dynamic noenhanced font 'sans-serif,13' "
                   "background 'white'\n"
-                  "set key outside right top Left reverse samplen 2\n"
+                  "set key below horizontal Left reverse samplen 2 width 1\n"
+                  "set rmargin 5\n"
                   "set border 3\nset grid ytics linetype 1 linecolor '#dddddd'\n"
                   "set errorbars 0\n",
                   plot->script);
             put_axis(plot->script, 'x', plot->x_label, plot->log_x);
             put_axis(plot->script, 'y', plot->y_label, plot->log_y);
-            if (plot->share) {
-                fputs("set yrange [-4:104]\n", plot->script);
+            if (plot->share || plot->from_zero) {
+                fputs(plot->share ? "set yrange [-4:104]\n" : "set yrange [0:*]\n", plot->script);
             }
         }
     }
@@ -93,6 +94,7 @@ void study_plot_series(study_plot *plot, study_stroke stroke, const char *format
     size_t index = plot->series_count++;
     fprintf(script, "%s$series%zu << END\n", index > 0 ? "END\n" : "", index);
     plot->series[index].stroke = stroke;
+    plot->series[index].colour = plot->colour ? plot->colour - 1 : index;
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(plot->series[index].label, sizeof plot->series[index].label, format, arguments);
@@ -113,15 +115,22 @@ void study_plot_point(study_plot *plot, double x, double y, double low, double h
 }
 
 static void put_plot_command(const study_plot *plot) {
-    static const char *const styles[] = {"lines", "yerrorbars", "yerrorlines"};
+    static const char *const styles[] = {
+        [STUDY_LINE_ONLY] = "using 1:2 with lines",
+        [STUDY_POINTS_ONLY] = "using 1:2:3:4 with yerrorbars",
+        [STUDY_LINE_AND_POINTS] = "using 1:2:3:4 with yerrorlines",
+        [STUDY_ESTIMATES] = "using 1:2 with linespoints dashtype 2",
+    };
     fputs("END\nplot ", plot->script);
     for (size_t i = 0; i < plot->series_count; i++) {
         study_stroke stroke = plot->series[i].stroke;
-        fprintf(plot->script, "%s$series%zu using 1:2%s with %s linewidth 1.5 linecolor '%s' ",
-                i > 0 ? ", " : "", i, stroke == STUDY_LINE_ONLY ? "" : ":3:4", styles[stroke],
-                colours[i % KILN_COUNT(colours)]);
+        size_t colour = plot->series[i].colour;
+        fprintf(plot->script, "%s$series%zu %s linewidth 1.5 linecolor '%s' ", i > 0 ? ", " : "", i,
+                styles[stroke], colours[colour % KILN_COUNT(colours)]);
         if (stroke != STUDY_LINE_ONLY) {
-            fprintf(plot->script, "pointtype %d pointsize 0.7 ", markers[i % KILN_COUNT(markers)]);
+            // Each solid marker follows its hollow one.
+            int marker = markers[colour % KILN_COUNT(markers)] - (stroke == STUDY_ESTIMATES);
+            fprintf(plot->script, "pointtype %d pointsize 0.8 ", marker);
         }
         fputs("title ", plot->script);
         put_string(plot->script, plot->series[i].label);
@@ -191,4 +200,14 @@ char *study_plot_svg(study_plot *plot, kiln_error *error) {
     }
     plot->script = NULL;
     return svg;
+}
+
+void study_plot_into(study_document *document, study_plot *plot, const char *caption) {
+    char *svg = study_plot_svg(plot, &document->plot_error);
+    if (!svg) {
+        study_paragraph(document, "A plot is missing: %s.", document->plot_error.message);
+    } else if (svg[0]) {
+        study_figure(document, svg, caption);
+    }
+    free(svg);
 }

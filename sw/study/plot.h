@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "base/base.h"
+#include "study/document.h"
 
 enum { STUDY_PLOT_SERIES = 64 };
 
@@ -12,15 +12,18 @@ typedef enum {
     STUDY_LINE_ONLY,
     STUDY_POINTS_ONLY,
     STUDY_LINE_AND_POINTS,
+    STUDY_ESTIMATES, // a dashed line, and hollow points
 } study_stroke;
 
-// Set the first five fields and leave the rest zero.
+// Set the fields before the blank line, and leave the rest zero.
 typedef struct {
     const char *x_label;
     const char *y_label;
     bool log_x;
     bool log_y;
     bool share; // y runs from 0 to 100
+    bool from_zero;
+    size_t colour; // if not 0, that of the next series; otherwise each has its own
 
     FILE *script;
     bool failed;
@@ -30,6 +33,7 @@ typedef struct {
     struct {
         char label[80];
         study_stroke stroke;
+        size_t colour;
     } series[STUDY_PLOT_SERIES];
 } study_plot;
 
@@ -48,5 +52,8 @@ void study_plot_point(study_plot *plot, double x, double y, double low, double h
 
 // Ends the plot. The result is an <svg> element from malloc, or "" if there was nothing to draw.
 char *study_plot_svg(study_plot *plot, kiln_error *error);
+
+// Ends the plot, and adds it to a page if it has points. A failure is kept in the document.
+void study_plot_into(study_document *document, study_plot *plot, const char *caption);
 
 #endif

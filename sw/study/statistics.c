@@ -136,3 +136,27 @@ double study_holm(double p, const double *family, size_t count) {
     }
     return fmin(1, adjusted);
 }
+
+size_t study_count_feasible(const double *costs, size_t runs) {
+    size_t feasible = 0;
+    for (size_t run = 0; run < runs; run++) {
+        feasible += !isnan(costs[run]);
+    }
+    return feasible;
+}
+
+// Feasibility and cost are tested apart, so that a gain in one cannot hide a loss in the other. If
+// all runs of both are feasible, there is only one test to pay for.
+study_difference study_differ(const double *first, const double *second, size_t runs,
+                              bool maximise) {
+    size_t feasible = study_count_feasible(first, runs);
+    size_t other_feasible = study_count_feasible(second, runs);
+    double share_p = study_fisher_test(feasible, other_feasible, runs);
+    study_ranking ranking = study_rank_test(first, second, runs);
+    bool by_share = share_p < fmax(ranking.p, feasible < other_feasible ? STUDY_LEVEL : 0);
+    double tests = feasible + other_feasible == 2 * runs ? 1 : 2;
+    return (study_difference){
+        .p = fmin(1, tests * fmin(share_p, ranking.p)),
+        .worse = by_share ? feasible < other_feasible : ranking.first_is_higher != maximise,
+    };
+}

@@ -43,7 +43,19 @@ typedef struct {
 
 study_ranking study_rank_test(const double *first, const double *second, size_t runs);
 
-// Its p-value where all runs are feasible and distinct, and every one beats all of the other side.
+typedef struct {
+    double p;
+    bool worse; // the direction of the difference, however small
+} study_difference;
+
+// Both tests together: of the first sample against the second.
+study_difference study_differ(const double *first, const double *second, size_t runs,
+                              bool maximise);
+
+size_t study_count_feasible(const double *costs, size_t runs);
+
+// The rank test's p-value where all runs are feasible and distinct, and every one beats all of the
+// other side.
 double study_rank_floor(size_t runs);
 
 // Holm's adjustment of one of a family's p-values.

@@ -23,6 +23,17 @@ void study_append_word(study_line *line, const char *word) {
     study_append(line, "%s", quote);
 }
 
+study_line study_solve_command(const char *path, const char *format) {
+    study_line line = {"kiln solve "};
+    study_append(&line, "%s", path[0] == '-' && path[1] ? "./" : "");
+    study_append_word(&line, path);
+    if (format) {
+        study_append(&line, " --format ");
+        study_append_word(&line, format);
+    }
+    return line;
+}
+
 bool study_names_hold(const study_names *names, const char *name) {
     for (size_t i = 0; i < names->count; i++) {
         if (strcmp(names->items[i], name) == 0) {

@@ -16,6 +16,9 @@ KILN_PRINTF(2) void study_append(study_line *line, const char *format, ...);
 // Appends `word` so that a shell reads it back as one word.
 void study_append_word(study_line *line, const char *word);
 
+// "kiln solve FILE", with --format if that is not NULL.
+study_line study_solve_command(const char *path, const char *format);
+
 typedef struct {
     char items[STUDY_NAMES][STUDY_NAME];
     size_t count;
