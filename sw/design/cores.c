@@ -179,7 +179,7 @@ design_core *design_best_core(design *self) {
 }
 
 design_core *design_rival_of(design *self, const design_core *best) {
-    return best_among(self, best, fmax(best->area.of[DESIGN_LUTS], LUTS_THAT_SYNTHESISE_QUICKLY));
+    return best_among(self, best, LUTS_THAT_SYNTHESISE_QUICKLY);
 }
 
 const design_core *design_nearest_core(const design *self) {

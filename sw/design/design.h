@@ -146,7 +146,7 @@ const design_core *design_core_of(const design *self, const design_engine *engin
 // The likely area of a core like this one at another width.
 design_area design_area_at(const design *self, const design_core *core, const design_width *width);
 
-// These give NULL if there is none. The rival is the next best that is no slower to synthesise.
+// These give NULL if there is none. The rival is the next best that is quick to synthesise.
 design_core *design_best_core(design *self);
 design_core *design_rival_of(design *self, const design_core *best);
 

@@ -116,7 +116,7 @@ static void plot_time(const design *self, study_document *document) {
     study_plot plot = {
         .x_label = "LUTs", .y_label = "estimated time to solution (ms)", .log_y = true};
     if (self->recommended) {
-        study_plot_mark(&plot, self->recommended->area.of[DESIGN_LUTS], "recommended");
+        study_plot_mark(&plot, self->recommended->area.of[DESIGN_LUTS], "recommended", 0);
     }
     for (const design_engine *engine = self->engines; engine < self->engines + DESIGN_ENGINES;
          engine++) {

@@ -156,7 +156,10 @@ const char *design_verdict(const design_engine *engine, const design_width *widt
     if (width == engine->chosen) {
         return "chosen";
     }
-    return !width->usable ? "unusable" : width->worse_p < STUDY_LEVEL ? "worse" : "no worse";
+    if (!width->usable || width->worse_p < STUDY_LEVEL) {
+        return width->usable ? "worse" : "unusable";
+    }
+    return engine->chosen && width > engine->chosen ? "no worse" : "doubtful";
 }
 
 static void write_widths(const design *self, study_document *document, size_t problem) {

@@ -14,6 +14,8 @@ enum {
     PENALTY_BITS = 7,          // of a constrained core's field, which its cost leaves free
 };
 
+#define LEANING 0.25 // a p-value
+
 static const unsigned ladder[DESIGN_WIDTHS] = {4, 5, 6, 7, 8, 10, 12, 16, 24, 32};
 static const char *const weights[DESIGN_WEIGHTS] = {STUDY_AUTO, "ub", "mqc", "vlm", "momc", "moc"};
 
@@ -280,16 +282,19 @@ static bool try_width(const design *self, design_engine *engine, design_width *w
 }
 
 // Too narrow a width is the dearer mistake, so one that is worse when tested alone is never chosen.
-// Chance does that to one in forty, so only a clear loss rules out the narrower ones as well.
+// Chance does that to one in forty, so only a clear loss rules out the narrower ones as well. After
+// a doubtful one, they must not even lean that way.
 static const design_width *narrowest_adequate(const design_engine *engine) {
     const design_width *narrowest = NULL;
+    double level = STUDY_LEVEL;
     for (size_t i = engine->width_count; i-- > 0;) {
         const design_width *width = &engine->widths[i];
         bool fails = !width->usable || width->worse_p * (double)engine->width_count < STUDY_LEVEL;
         if (fails && narrowest) {
             break;
         }
-        narrowest = !fails && width->worse_p >= STUDY_LEVEL ? width : narrowest;
+        narrowest = !fails && width->worse_p >= level ? width : narrowest;
+        level = width->worse_p < STUDY_LEVEL ? LEANING : level;
     }
     return narrowest;
 }

@@ -147,6 +147,10 @@ static study_loss loss_of(const kiln_settings *chosen, const kiln_problem *probl
     return loss;
 }
 
+double study_cost_levels(const study_loss *loss) {
+    return loss->cost_levels > 1 || loss->cost_erased ? loss->cost_levels : NAN;
+}
+
 bool study_cell_run(study_cell *cell, const kiln_options *host, kiln_error *error) {
     kiln_options options;
     if (!study_options(&cell->settings, &options, error)) {

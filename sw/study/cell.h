@@ -44,6 +44,9 @@ typedef struct {
     double saturated;
 } study_loss;
 
+// NAN where they say nothing: a cost without couplings spans one level at any width.
+double study_cost_levels(const study_loss *loss);
+
 typedef struct study_cell study_cell;
 
 struct study_cell {

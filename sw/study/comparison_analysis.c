@@ -7,7 +7,8 @@
 #include "study/published.h"
 
 const char *compare_verdict_name(compare_verdict verdict) {
-    static const char *const names[] = {NULL, "same", "worse", "better", "unclear", "untested"};
+    static const char *const names[] = {NULL,      "same",     "worse", "better",
+                                        "unclear", "untested", "erased"};
     return names[verdict];
 }
 
@@ -48,7 +49,9 @@ static void test_against_float(comparison *study, double *family) {
     for (size_t s = 0; s < study->series_count; s++) {
         const compare_series *series = &study->series[s];
         for (size_t i = series->first_cell; i < series->first_cell + study->width_count; i++) {
-            if (study->cells[i].done && study->cells[series->float_cell].done) {
+            size_t feasible = study->findings[i].summary.feasible +
+                              study->findings[series->float_cell].summary.feasible;
+            if (study->cells[i].done && study->cells[series->float_cell].done && feasible > 0) {
                 study_difference found = test_cells(study, i, series->float_cell);
                 study->findings[i].p = found.p;
                 study->findings[i].leans_worse = found.worse;
@@ -77,6 +80,9 @@ static bool give_verdicts(comparison *study, kiln_error *error) {
                 finding->verdict = differs_alone  ? COMPARE_UNCLEAR
                                    : could_differ ? COMPARE_SAME
                                                   : COMPARE_UNTESTED;
+            }
+            if (differs_alone && !finding->leans_worse && study->cells[i].loss.cost_erased) {
+                finding->verdict = COMPARE_ERASED;
             }
         }
     }
@@ -129,7 +135,7 @@ bool compare_analyse(comparison *study, kiln_error *error) {
             return false;
         }
     }
-    return give_verdicts(study, error);
+    return give_verdicts(study, error) && compare_choose(study, error);
 }
 
 // Too narrow a width is the dearer mistake, so an unclear one is never advised. Chance makes one
@@ -138,10 +144,14 @@ size_t compare_narrowest(const comparison *study, const compare_series *series, 
     size_t narrowest = COMPARE_NONE;
     for (size_t i = series->first_cell + study->width_count; i-- > series->first_cell;) {
         const compare_finding *finding = &study->findings[i];
+        if (study->cells[i].refusal && narrowest == COMPARE_NONE) {
+            continue; // wider than the engine
+        }
         bool unclear = finding->verdict == COMPARE_UNCLEAR;
         bool better = finding->verdict == COMPARE_BETTER || (unclear && !finding->leans_worse);
         bool passes = finding->verdict == COMPARE_SAME || (or_better && better);
-        if (finding->summary.feasible == 0 || !(passes || unclear)) {
+        if (finding->summary.feasible == 0 || study->cells[i].loss.cost_erased ||
+            !(passes || unclear)) {
             break;
         }
         narrowest = passes ? i : narrowest;
@@ -149,7 +159,16 @@ size_t compare_narrowest(const comparison *study, const compare_series *series, 
     return narrowest;
 }
 
-static bool ranks_above(const study_summary *first, const study_summary *second) {
+size_t compare_widest(const comparison *study, const compare_series *series) {
+    for (size_t i = series->first_cell + study->width_count; i-- > series->first_cell;) {
+        if (study->cells[i].done && !study->cells[i].loss.cost_erased) {
+            return i;
+        }
+    }
+    return COMPARE_NONE;
+}
+
+bool compare_ranks_above(const study_summary *first, const study_summary *second) {
     bool both_reliable = 2 * KILN_MIN(first->feasible, second->feasible) >= first->runs;
     if (first->feasible != second->feasible && (!both_reliable || first->mean == second->mean)) {
         return first->feasible > second->feasible;
@@ -162,8 +181,10 @@ size_t compare_best(const comparison *study, size_t width_index, bool with_auto)
     for (size_t s = 0; s < study->series_count; s++) {
         size_t cell = study->series[s].first_cell + width_index;
         const study_summary *summary = &study->findings[cell].summary;
-        if (summary->feasible > 0 && (with_auto || !study_is_auto(&study->cells[cell].settings)) &&
-            (best == COMPARE_NONE || ranks_above(summary, &study->findings[best].summary))) {
+        if (summary->feasible > 0 && !study->cells[cell].loss.cost_erased &&
+            (with_auto || !study_is_auto(&study->cells[cell].settings)) &&
+            (best == COMPARE_NONE ||
+             compare_ranks_above(summary, &study->findings[best].summary))) {
             best = cell;
         }
     }
@@ -171,6 +192,7 @@ size_t compare_best(const comparison *study, size_t width_index, bool with_auto)
 }
 
 bool compare_level_with(const comparison *study, size_t cell, size_t best) {
-    return cell != best && study->findings[cell].summary.feasible > 0 &&
+    return cell != best && !study->cells[cell].loss.cost_erased &&
+           study->findings[cell].summary.feasible > 0 &&
            test_cells(study, cell, best).p * (double)(study->series_count - 1) >= STUDY_LEVEL;
 }

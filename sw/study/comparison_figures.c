@@ -1,13 +1,15 @@
 // The plots of a comparison's report.
 #include <math.h>
+#include <string.h>
 
+#include "qubo/condition.h"
 #include "study/comparison.h"
 #include "study/plot.h"
 #include "study/trace.h"
 
-enum { TRACED_BITS = 16, WIDTHS_AGAINST_ALPHA = 3 };
+enum { TRACED_BITS = 16 };
 
-#define LABEL_SPACING 0.6 // in the natural logarithm of a weight
+#define LABEL_SPACING 0.12 // of the axis
 
 typedef enum { SHOW_GAP, SHOW_FEASIBILITY } measure;
 
@@ -30,98 +32,137 @@ static void add_cell(study_plot *plot, const comparison *study, measure shown, d
     }
 }
 
-static void plot_against_width(const comparison *study, study_document *document, measure shown) {
+static bool is_on(const compare_series *series, const char *engine) {
+    return strcmp(series->variant->engine, engine) == 0;
+}
+
+static void name_engine(const comparison *study, study_line *caption, const char *engine) {
+    if (study->engines.count > 1) {
+        study_append(caption, " on the %s engine", engine);
+    }
+}
+
+static void plot_against_width(const comparison *study, study_document *document,
+                               const char *engine, measure shown) {
     study_plot plot = plot_of(study, shown, "coupling bits");
     for (size_t width = 0; width < study->width_count; width++) {
         study_phrase label;
         snprintf(label.text, sizeof label.text, "%u", study->widths[width]);
         study_plot_tick(&plot, (double)width, label.text);
     }
-    study_plot_tick(&plot, (double)study->width_count, "float");
+    bool has_float = strcmp(engine, COMPARE_FLIP) == 0 || strcmp(engine, STUDY_TEMPERING) == 0;
+    study_plot_tick(&plot, (double)study->width_count, has_float ? "float" : "widest");
+    bool has_gaps = false;
     for (size_t s = 0; s < study->series_count; s++) {
         const compare_series *series = &study->series[s];
+        if (!is_on(series, engine)) {
+            continue;
+        }
         // Side by side, so that equal values do not hide each other.
         double shift = 0.4 * (((double)s + 0.5) / (double)study->series_count - 0.5);
         study_plot_series(&plot, STUDY_LINE_AND_POINTS, "%s", series->label);
         for (size_t width = 0; width < study->width_count; width++) {
             add_cell(&plot, study, shown, (double)width + shift, series->first_cell + width);
+            has_gaps |= study->findings[series->first_cell + width].summary.feasible == 0;
         }
         study_plot_point(&plot, NAN, NAN, NAN, NAN);
         add_cell(&plot, study, shown, (double)study->width_count + shift, series->float_cell);
     }
-    study_plot_into(document, &plot,
-                    shown == SHOW_GAP ? "Quality against width, with 95% intervals. A cell with no "
-                                        "feasible run has no point."
-                                      : "Feasibility against width, with 95% intervals.");
+    study_line caption = {""};
+    study_append(&caption, "%s against width", shown == SHOW_GAP ? "Quality" : "Feasibility");
+    name_engine(study, &caption, engine);
+    study_append(&caption, ", with 95%% intervals.%s",
+                 shown == SHOW_GAP && has_gaps ? " A cell with no feasible run has no point." : "");
+    study_plot_into(document, &plot, caption.text);
 }
 
-// Whether the cell's weight multiplies G, as on the plots against the weight.
-static bool weighs_penalty(const study_cell *cell) {
-    return !study_is_auto(&cell->settings) && !study_is_native(&cell->settings);
+// Whether the series' float cell has a point on the plot against the weight. Its α must multiply G
+// beside the cost as it stands.
+static bool has_point(const comparison *study, const compare_series *series, const char *engine,
+                      measure shown) {
+    const study_cell *cell = &study->cells[series->float_cell];
+    bool conditioned = study_is_auto(&cell->settings) && kiln_can_condition(study->common.problem);
+    return is_on(series, engine) && series->first_cell == series->float_cell + 1 && cell->done &&
+           cell->alpha > 0 && !conditioned && !study_is_native(&cell->settings) &&
+           (shown == SHOW_FEASIBILITY || study->findings[series->float_cell].summary.feasible > 0);
 }
 
-// The static methods under the first quantiser, at one width or, past the last, in float.
-static void add_methods(study_plot *plot, const comparison *study, measure shown, size_t width) {
-    for (size_t s = 0; s < study->series_count; s += study->quantisers.count) {
+// A label goes above those that are near it.
+static void mark_methods(study_plot *plot, const comparison *study, const char *engine,
+                         measure shown) {
+    double lightest = INFINITY;
+    double heaviest = 0;
+    for (const study_cell *cell = study->cells; cell < study->cells + study->cell_count; cell++) {
+        lightest = cell->done && cell->alpha > 0 ? fmin(lightest, cell->alpha) : lightest;
+        heaviest = fmax(heaviest, cell->alpha);
+    }
+    double spacing = LABEL_SPACING * (1 + log(heaviest / lightest));
+    study_names named = {0};
+    double weights[STUDY_NAMES];
+    unsigned rows[STUDY_NAMES];
+    for (size_t s = 0; s < study->series_count && named.count < STUDY_NAMES; s++) {
+        const study_cell *cell = &study->cells[study->series[s].float_cell];
+        if (!has_point(study, &study->series[s], engine, shown) ||
+            study_names_hold(&named, cell->settings.method)) {
+            continue;
+        }
+        unsigned row = 0;
+        for (size_t i = 0; i < named.count; i++) {
+            row = fabs(log(weights[i] / cell->alpha)) < spacing ? KILN_MAX(row, rows[i] + 1) : row;
+        }
+        study_plot_mark(plot, cell->alpha, cell->settings.method, row);
+        weights[named.count] = cell->alpha;
+        rows[named.count] = row;
+        snprintf(named.items[named.count++], STUDY_NAME, "%s", cell->settings.method);
+    }
+}
+
+static void add_variant(study_plot *plot, const comparison *study, const compare_variant *variant,
+                        measure shown) {
+    const char *schedule = variant->auto_schedule ? "automatic schedule" : "paper's schedule";
+    plot->colour = 1 + variant->auto_schedule;
+    if (variant->swept_count > 0) {
+        study_plot_series(plot, STUDY_LINE_AND_POINTS, "sweep, %s", schedule);
+    }
+    for (size_t i = 0; i < variant->swept_count; i++) {
+        add_cell(plot, study, shown, study->cells[variant->swept[i]].alpha, variant->swept[i]);
+    }
+    bool begun = false;
+    for (size_t s = 0; s < study->series_count; s++) {
         const compare_series *series = &study->series[s];
-        size_t cell = width < study->width_count ? series->first_cell + width : series->float_cell;
-        if (weighs_penalty(&study->cells[cell])) {
-            add_cell(plot, study, shown, study->cells[cell].alpha, cell);
+        const study_cell *cell = &study->cells[series->float_cell];
+        if (!has_point(study, series, variant->engine, shown) ||
+            study_follows_paper(&cell->settings) == variant->auto_schedule) {
+            continue;
         }
+        if (!begun) {
+            plot->colour += 2;
+            study_plot_series(plot, STUDY_POINTS_ONLY, "methods, %s", schedule);
+            begun = true;
+        }
+        add_cell(plot, study, shown, cell->alpha, series->float_cell);
     }
 }
 
-// The weight of the static method that a series begins, if the plot has a point there; else NAN.
-static double plotted_weight(const comparison *study, size_t series, measure shown) {
-    size_t index = study->series[series].float_cell;
-    const study_cell *cell = &study->cells[index];
-    bool plotted = series % study->quantisers.count == 0 && cell->done && cell->alpha > 0 &&
-                   weighs_penalty(cell) &&
-                   (shown == SHOW_FEASIBILITY || study->findings[index].summary.feasible > 0);
-    return plotted ? cell->alpha : NAN;
-}
-
-// Weights too close for a label each share one.
-static void mark_methods(study_plot *plot, const comparison *study, measure shown) {
-    bool named[STUDY_NAMES * STUDY_NAMES] = {false};
-    for (size_t first = 0; first < study->series_count; first++) {
-        double weight = plotted_weight(study, first, shown);
-        study_line names = {""};
-        for (size_t s = first; !isnan(weight) && s < study->series_count; s++) {
-            if (!named[s] && fabs(log(plotted_weight(study, s, shown) / weight)) < LABEL_SPACING) {
-                study_append(&names, "%s%s", names.text[0] ? ", " : "",
-                             study->cells[study->series[s].float_cell].settings.method);
-                named[s] = true;
-            }
-        }
-        if (names.text[0]) {
-            study_plot_mark(plot, weight, names.text);
-        }
-    }
-}
-
-static void plot_against_alpha(const comparison *study, study_document *document, measure shown) {
+static void plot_against_alpha(const comparison *study, study_document *document,
+                               const char *engine, measure shown) {
     study_plot plot = plot_of(study, shown, "penalty weight α");
     plot.log_x = true;
-    mark_methods(&plot, study, shown);
-    if (study->sweep_count > 0) {
-        study_plot_series(&plot, STUDY_LINE_AND_POINTS, "lossless");
-        for (size_t i = study->cell_count - study->sweep_count; i < study->cell_count; i++) {
-            add_cell(&plot, study, shown, study->cells[i].alpha, i);
+    mark_methods(&plot, study, engine, shown);
+    for (size_t v = 0; v < study->variant_count; v++) {
+        if (strcmp(study->variants[v].engine, engine) == 0) {
+            add_variant(&plot, study, &study->variants[v], shown);
         }
     }
-    study_plot_series(&plot, STUDY_POINTS_ONLY, "float");
-    add_methods(&plot, study, shown, study->width_count);
-    size_t stride = study->width_count / (WIDTHS_AGAINST_ALPHA + 1) + (study->width_count < 8);
-    for (size_t i = 0; i < WIDTHS_AGAINST_ALPHA && i * stride < study->width_count; i++) {
-        study_plot_series(&plot, STUDY_POINTS_ONLY, "%u bits", study->widths[i * stride]);
-        add_methods(&plot, study, shown, i * stride);
+    study_line caption = {""};
+    study_append(&caption, "%s against the weight", shown == SHOW_GAP ? "Quality" : "Feasibility");
+    name_engine(study, &caption, engine);
+    study_append(&caption, ", with no rounding.");
+    if (study_names_hold(&study->methods, STUDY_AUTO) &&
+        kiln_can_condition(study->common.problem)) {
+        study_append(&caption, " auto weighs a conditioned C, and is left out.");
     }
-    study_plot_into(document, &plot,
-                    shown == SHOW_GAP
-                        ? "Quality against the weight. The loose points are the static "
-                          "methods; auto weighs another C, and is left out."
-                        : "Feasibility against the weight.");
+    study_plot_into(document, &plot, caption.text);
 }
 
 static void plot_samples(study_plot *plot, const study_trace *trace, const char *label,
@@ -164,7 +205,7 @@ static void describe_run(const comparison *study, study_document *document,
 
 static void plot_run(const comparison *study, study_document *document, size_t cell) {
     study_settings settings = study->cells[cell].settings;
-    if (study_is_native(&settings)) {
+    if (study_is_native(&settings) || settings.engine[0]) {
         return; // only plain single flips can be followed
     }
     // The scalar reference is slow, so a long run is drawn with its schedule shortened.
@@ -184,19 +225,29 @@ static void plot_run(const comparison *study, study_document *document, size_t c
     study_plot energy = {
         .x_label = "iteration", .y_label = "energy", .log_y = spans_decades(&trace)};
     plot_samples(&energy, &trace, "energy", offsetof(study_sample, energy));
-    plot_samples(&energy, &trace, "answer", offsetof(study_sample, answer));
-    study_plot_into(
-        document, &energy,
-        "The energy that the annealer minimises, penalty included, scaled back to the "
-        "file's units; and the exact cost of the answer so far, while that is feasible.");
+    study_line caption = {""};
+    study_append(&caption, "The energy that the annealer minimises,%s in the file's units",
+                 kiln_is_constrained(settings.problem) ? " penalty included," : "");
+    if (!isnan(trace.samples[trace.count - 1].answer)) {
+        plot_samples(&energy, &trace, "answer", offsetof(study_sample, answer));
+        study_append(&caption, "; and the exact cost of the best feasible answer so far");
+    }
+    study_append(&caption, ".");
+    study_plot_into(document, &energy, caption.text);
 
     study_plot escape = {.x_label = "iteration", .y_label = "in units of energy", .log_y = true};
     plot_samples(&escape, &trace, "temperature", offsetof(study_sample, temperature));
-    plot_samples(&escape, &trace, "offset", offsetof(study_sample, offset));
-    study_plot_into(
-        document, &escape,
-        "Temperature, and the highest offset since the last point. The offset grows while "
-        "no flip is accepted; where it stays 0 it is not drawn.");
+    bool has_offset = false;
+    for (size_t i = 0; i < trace.count; i++) {
+        has_offset |= trace.samples[i].offset > 0;
+    }
+    if (has_offset) {
+        plot_samples(&escape, &trace, "offset", offsetof(study_sample, offset));
+    }
+    study_plot_into(document, &escape,
+                    has_offset ? "Temperature, and the highest offset since the last point. The "
+                                 "offset grows while no flip is accepted, and 0 is not drawn."
+                               : "Temperature. The offset stayed at 0.");
 }
 
 // The best static method and auto, at the width nearest the first DA's.
@@ -220,12 +271,20 @@ static void plot_runs(const comparison *study, study_document *document) {
 
 void compare_write_figures(const comparison *study, study_document *document) {
     bool constrained = kiln_is_constrained(study->common.problem);
-    study_heading(document, constrained ? "Width and weight" : "Width");
-    plot_against_width(study, document, SHOW_GAP);
-    if (constrained) {
-        plot_against_width(study, document, SHOW_FEASIBILITY);
-        plot_against_alpha(study, document, SHOW_GAP);
-        plot_against_alpha(study, document, SHOW_FEASIBILITY);
+    study_heading(document, constrained ? "Weight and width" : "Width");
+    for (size_t v = 0; v < study->variant_count; v++) {
+        const char *engine = study->variants[v].engine;
+        if (!study->variants[v].is_first_schedule) {
+            continue;
+        }
+        if (constrained) {
+            plot_against_alpha(study, document, engine, SHOW_GAP);
+            plot_against_alpha(study, document, engine, SHOW_FEASIBILITY);
+        }
+        plot_against_width(study, document, engine, SHOW_GAP);
+        if (constrained) {
+            plot_against_width(study, document, engine, SHOW_FEASIBILITY);
+        }
     }
     plot_runs(study, document);
 }

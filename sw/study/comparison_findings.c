@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "problem/slack.h"
+#include "qubo/condition.h"
 #include "study/comparison.h"
 
 static const char *or_dash(const char *text) {
@@ -19,18 +20,48 @@ static study_phrase gap_of(const comparison *study, size_t cell) {
     return study_estimate(summary->mean, summary->margin);
 }
 
+static bool follows_paper(const study_cell *cell) {
+    return study_follows_paper(&cell->settings);
+}
+
+static bool is_auto(const study_cell *cell) {
+    return study_is_auto(&cell->settings);
+}
+
+static bool is_native(const study_cell *cell) {
+    return study_is_native(&cell->settings);
+}
+
+static bool any_cell(const comparison *study, bool (*holds)(const study_cell *cell)) {
+    for (size_t i = 0; i < study->cell_count; i++) {
+        if (holds(&study->cells[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void write_setting(const comparison *study, study_document *document) {
     const study_settings *common = &study->common;
     uint64_t square = (uint64_t)common->problem->variables * common->problem->variables;
     study_paragraph(document,
                     "%u variables, %s. Each cell is %" PRIu64 " runs of %" PRIu64
-                    " single-flip iterations (%.3g m²) from seed %" PRIu64
-                    ". All methods but auto follow the paper, from T0 = %g VLM with --cooling %s.",
+                    " iterations (%.3g m²) from seed %" PRIu64 ".",
                     common->problem->variables,
                     study->yardstick.maximise ? "maximised" : "minimised", common->runs,
-                    common->iterations, (double)common->iterations / (double)square, common->seed,
-                    common->t0_factor, study_cooling_name(common->cooling));
-    if (kiln_rows(common->problem)->count > 0) {
+                    common->iterations, (double)common->iterations / (double)square, common->seed);
+    if (any_cell(study, follows_paper)) {
+        study_paragraph(document,
+                        "The paper's schedule starts at T0 = %g VLM, with --cooling %s. A method "
+                        "follows it on single flips unless its name says otherwise%s.",
+                        common->t0_factor, study_cooling_name(common->cooling),
+                        any_cell(study, is_auto) ? "; auto always has the automatic schedule" : "");
+    }
+    if (study->powerless.text[0]) {
+        study_paragraph(document, "Left out, as a weight of 0 or less penalises nothing: %s.",
+                        study->powerless.text);
+    }
+    if (any_cell(study, is_native)) {
         study_paragraph(document,
                         "Methods named " STUDY_NATIVE "* keep the rows as they are, and charge α "
                         "for each step of excess. The others square them into G, with %u slack "
@@ -55,7 +86,6 @@ static void write_yardstick(const comparison *study, study_document *document) {
     };
     double reference = study->yardstick.reference;
     if (isnan(study->best_found)) {
-        study_paragraph(document, "No run was feasible.");
         return;
     }
     study_paragraph(document, "%s %.15g, %s, ± its 95%% interval.",
@@ -116,10 +146,16 @@ static void loss_entries(study_document *document, const study_cell *cell) {
     double per_cent = 100 * loss->relative_error;
     if (loss->exact || per_cent < 0.01) {
         study_entry(document, "%s", loss->exact ? "exact" : "< 0.01%");
+    } else if (per_cent > 100) {
+        study_entry(document, "> 100%%");
     } else {
         study_entry(document, per_cent < 10 ? "%.2g%%" : "%.0f%%", per_cent);
     }
-    study_entry(document, loss->cost_erased ? "erased" : "%.0f", loss->cost_levels);
+    if (loss->exact || loss->cost_erased) {
+        study_entry(document, loss->exact ? "all" : "erased");
+    } else {
+        study_entry(document, isnan(study_cost_levels(loss)) ? "-" : "%.0f", loss->cost_levels);
+    }
 }
 
 static void cell_row(const comparison *study, study_document *document, size_t index,
@@ -129,11 +165,13 @@ static void cell_row(const comparison *study, study_document *document, size_t i
     bool repeated = index + 1 < study->cell_count && study_cell_repeats(cell + 1);
     study_entry(document, "%s", label);
     if (kiln_is_constrained(study->common.problem)) {
-        study_entry(document, cell->done ? "%.*g" : "-", cell->alpha < 1e4 ? 4 : 10,
-                    cell->alpha < 1e4 ? cell->alpha : round(cell->alpha));
+        study_entry(document, "%s", cell->done ? study_weight_phrase(cell->alpha).text : "-");
     }
-    study_entry(document, cell->settings.is_float ? "float" : "%u%s", cell->settings.bits,
-                repeated ? "+" : "");
+    if (index == compare_series_of(study, index)->float_cell) {
+        study_entry(document, cell->settings.is_float ? "float" : "widest");
+    } else {
+        study_entry(document, "%u%s", cell->settings.bits, repeated ? "+" : "");
+    }
     outcome_entries(study, document, index);
     loss_entries(document, cell);
     bool differs = finding->verdict == COMPARE_WORSE || finding->verdict == COMPARE_BETTER;
@@ -156,8 +194,7 @@ static void write_cells(const comparison *study, study_document *document) {
     for (const compare_series *series = study->series; series < study->series + study->series_count;
          series++) {
         if (series->first_cell == series->float_cell + 1) {
-            cell_row(study, document, series->float_cell,
-                     study->cells[series->float_cell].settings.method);
+            cell_row(study, document, series->float_cell, series->label);
         }
         for (size_t i = series->first_cell; i < series->first_cell + study->width_count; i++) {
             if (!study_cell_repeats(&study->cells[i])) {
@@ -169,7 +206,8 @@ static void write_cells(const comparison *study, study_document *document) {
     study_paragraph(
         document,
         "Error is the root mean square of the quantisation error over that of C. Cost "
-        "levels are the image's steps that C spans. + marks an exact image, which every "
+        "levels are the image's steps that C's couplings span, if it has any. + marks an exact "
+        "image, which every "
         "wider width repeats. Feasibility and cost are tested against float at the 5%% "
         "level over all %zu comparisons together. \"unclear\" differs only when tested alone, and "
         "\"same\" not even then; more runs can show a smaller difference.",
@@ -186,9 +224,11 @@ static void write_auto(const comparison *study, study_document *document) {
         study_paragraph(
             document,
             "auto chooses its settings anew for each width, by pilot runs that add at "
-            "most %.1f%% to a cell's iterations. Where it conditions C, its α, error and "
-            "levels refer to the conditioned C.",
-            100 * pilots / runs);
+            "most %.1f%% to a cell's iterations.%s",
+            100 * pilots / runs,
+            kiln_can_condition(study->common.problem)
+                ? " It conditions C, so its α, error and levels refer to the conditioned C."
+                : "");
     }
 }
 
@@ -203,14 +243,32 @@ static void write_refusals(const comparison *study, study_document *document) {
     }
 }
 
+static void sweep_rows(const comparison *study, study_document *document,
+                       const compare_variant *variant) {
+    size_t best = compare_best_place(study, variant);
+    bool at_an_end = best == 0 || best + 1 == variant->swept_count;
+    for (size_t place = 0; place < variant->swept_count; place++) {
+        size_t index = variant->swept[place];
+        const study_settings *settings = &study->cells[index].settings;
+        study_entry(document, "%s", compare_engine_name(settings));
+        study_entry(document, "%s", compare_schedule_name(settings));
+        study_entry(document, "%s", settings->method);
+        outcome_entries(study, document, index);
+        bool is_best = place == best && study->findings[index].summary.feasible > 0;
+        study_entry(document, !is_best ? " " : at_an_end ? "best, at the sweep's end" : "best");
+    }
+}
+
 static void write_sweep(const comparison *study, study_document *document) {
     study_heading(document, "Other weights, at a lossless width");
+    study_entry(document, "engine");
+    study_entry(document, "schedule");
     study_entry(document, "α");
     outcome_headings(study, document);
+    study_entry(document, "in its sweep");
     study_end_row(document);
-    for (size_t i = study->cell_count - study->sweep_count; i < study->cell_count; i++) {
-        study_entry(document, "%s", study->cells[i].settings.method);
-        outcome_entries(study, document, i);
+    for (size_t v = 0; v < study->variant_count; v++) {
+        sweep_rows(study, document, &study->variants[v]);
     }
     study_end_table(document);
 }
@@ -219,13 +277,13 @@ static void narrowest_entry(const comparison *study, study_document *document,
                             const compare_series *series, bool or_better) {
     size_t cell = compare_narrowest(study, series, or_better);
     const compare_finding *widest = &study->findings[series->first_cell + study->width_count - 1];
+    const study_summary *reference = &study->findings[series->float_cell].summary;
     if (cell != COMPARE_NONE) {
-        study_entry(document, "%u bits%s", study->cells[cell].settings.bits,
-                    study->cells[cell].loss.cost_erased ? ", with the cost erased" : "");
+        study_entry(document, "%u bits", study->cells[cell].settings.bits);
+    } else if (reference->runs > 0 && reference->feasible == 0) {
+        study_entry(document, "float is never feasible");
     } else if (widest->verdict == COMPARE_NO_VERDICT) {
         study_entry(document, "not known");
-    } else if (study->findings[series->float_cell].summary.feasible == 0) {
-        study_entry(document, "float is never feasible");
     } else {
         bool open = widest->verdict == COMPARE_UNTESTED || widest->verdict == COMPARE_UNCLEAR;
         study_entry(document, open ? "too few runs to tell" : "none of these");
@@ -234,7 +292,7 @@ static void narrowest_entry(const comparison *study, study_document *document,
 
 static void best_entry(const comparison *study, study_document *document, size_t cell) {
     if (cell == COMPARE_NONE) {
-        study_entry(document, "none is feasible");
+        study_entry(document, "none is usable");
         return;
     }
     const study_summary *summary = &study->findings[cell].summary;
@@ -244,11 +302,17 @@ static void best_entry(const comparison *study, study_document *document, size_t
 
 static void rivals_entry(const comparison *study, study_document *document, size_t width,
                          size_t best) {
+    enum { MOST_NAMED = 4 };
     study_line rivals = {""};
+    size_t count = 0;
     for (size_t s = 0; best != COMPARE_NONE && s < study->series_count; s++) {
-        if (compare_level_with(study, study->series[s].first_cell + width, best)) {
-            study_append(&rivals, "%s%s", rivals.text[0] ? ", " : "", study->series[s].label);
+        if (compare_level_with(study, study->series[s].first_cell + width, best) &&
+            ++count <= MOST_NAMED) {
+            study_append(&rivals, "%s%s", rivals.text[0] ? "; " : "", study->series[s].label);
         }
+    }
+    if (count > MOST_NAMED) {
+        study_append(&rivals, "; %zu more", count - MOST_NAMED);
     }
     double lowest_p = study_rank_floor(study->common.runs) * (double)(study->series_count - 1);
     const char *entry = lowest_p < STUDY_LEVEL ? rivals.text : "too few runs to tell";
@@ -296,6 +360,7 @@ void compare_write_findings(const comparison *study, study_document *document) {
     study_line title = {""};
     study_append(&title, "%s: quantised against float", study->common.problem->name);
     study_begin(document, title.text);
+    compare_write_choice(study, document);
     write_setting(study, document);
     write_yardstick(study, document);
     write_truth(study, document);
@@ -312,5 +377,6 @@ void compare_write_findings(const comparison *study, study_document *document) {
     write_refusals(study, document);
     if (!document->html) {
         write_advice(study, document);
+        compare_write_choice(study, document);
     }
 }

@@ -55,11 +55,12 @@ static void write_line(const comparison *study, size_t index, FILE *stream) {
     }
     study_csv_number(stream, cell->loss.relative_error);
     study_csv_number(stream, cell->loss.lost_share);
-    study_csv_number(stream, cell->settings.is_float ? NAN : cell->loss.cost_levels);
+    study_csv_number(stream, cell->settings.is_float ? NAN : study_cost_levels(&cell->loss));
     study_csv_number(stream, study->yardstick.reference);
-    fprintf(stream, ",%s,%s,%s\n", compare_source_name(study->source),
+    fprintf(stream, ",%s,%s,%s,%s,%s\n", compare_source_name(study->source),
             or_empty(compare_verdict_name(finding->verdict)),
-            or_empty(study_ground_name(finding->ground)));
+            or_empty(study_ground_name(finding->ground)), compare_engine_name(&cell->settings),
+            compare_schedule_name(&cell->settings));
 }
 
 void compare_write_csv(const comparison *study, FILE *stream) {
@@ -68,7 +69,7 @@ void compare_write_csv(const comparison *study, FILE *stream) {
         fprintf(stream, ",%s", figure_names[i]);
     }
     fputs(",relative_error,lost_share,cost_levels,reference,reference_source,against_float,"
-          "ground_state\n",
+          "ground_state,engine,schedule\n",
           stream);
     for (size_t i = 0; i < study->cell_count; i++) {
         if (study->cells[i].done) {
@@ -81,6 +82,9 @@ static void add_cell(const comparison *study, size_t index, cJSON *object) {
     const study_cell *cell = &study->cells[index];
     const compare_finding *finding = &study->findings[index];
     study_json_add_text(object, "method", cell->settings.method);
+    study_json_add_text(object, "engine", compare_engine_name(&cell->settings));
+    study_json_add_text(object, "schedule", compare_schedule_name(&cell->settings));
+    cJSON_AddBoolToObject(object, "swept", !compare_series_of(study, index));
     study_json_add_text(object, "backend", backend_name(cell));
     study_json_add_text(object, "quantiser", quantiser_name(cell));
     study_json_add_number(object, "bits", bits_of(cell));
@@ -95,6 +99,10 @@ static void add_cell(const comparison *study, size_t index, cJSON *object) {
         study_json_add_text(object, "against_float", compare_verdict_name(finding->verdict));
         study_json_add_text(object, "ground_state", study_ground_name(finding->ground));
         study_json_add_outcome(object, cell);
+        if (!cell->settings.is_float) {
+            cJSON_ReplaceItemInObject(cJSON_GetObjectItem(object, "quantisation"), "cost_levels",
+                                      study_json_number(study_cost_levels(&cell->loss)));
+        }
     }
 }
 
@@ -107,7 +115,28 @@ static void add_label(const comparison *study, cJSON *object, const char *key, s
                         cell == COMPARE_NONE ? NULL : compare_series_of(study, cell)->label);
 }
 
+static void add_choice(const comparison *study, cJSON *object) {
+    const study_cell *cell = &study->cells[study->choice.cell];
+    const study_summary *summary = &study->findings[study->choice.cell].summary;
+    study_json_add_text(object, "method", cell->settings.method);
+    study_json_add_number(object, "alpha",
+                          kiln_is_constrained(study->common.problem) ? cell->alpha : NAN);
+    study_json_add_number(object, "bits", study->choice.bits);
+    study_json_add_text(object, "engine", compare_engine_name(&cell->settings));
+    study_json_add_text(object, "schedule", compare_schedule_name(&cell->settings));
+    study_json_add_number(object, "feasible", (double)summary->feasible);
+    study_json_add_number(object, "arpd", summary->mean);
+    study_json_add_text(object, "command", compare_command(study).text);
+}
+
 static void add_advice(const comparison *study, cJSON *advice) {
+    bool chosen = study->choice.cell != COMPARE_NONE;
+    if (chosen) {
+        add_choice(study, cJSON_AddObjectToObject(advice, "recommended"));
+    } else {
+        cJSON_AddNullToObject(advice, "recommended");
+    }
+    cJSON_AddBoolToObject(advice, "every_choice_is_poor", !chosen || study->choice.is_poor);
     cJSON *methods = cJSON_AddArrayToObject(advice, "methods");
     for (size_t s = 0; s < study->series_count; s++) {
         const compare_series *series = &study->series[s];

@@ -33,6 +33,7 @@ static void put_string(FILE *script, const char *text) {
 static void put_axis(FILE *script, char axis, const char *label, bool logarithmic) {
     fprintf(script, "set %clabel ", axis);
     put_string(script, label);
+    fputs(axis == 'x' ? " offset 0, 0.6" : "", script);
     fprintf(script, "\nset %ctics nomirror\nset format %c '%%g'\n", axis, axis);
     if (logarithmic) {
         fprintf(script, "set logscale %c\n", axis);
@@ -48,7 +49,7 @@ static FILE *script_of(study_plot *plot) {
                   "set terminal svg size 640,440 dynamic noenhanced font 'sans-serif,13' "
                   "background 'white'\n"
                   "set key below horizontal Left reverse samplen 2 width 1\n"
-                  "set rmargin 5\n"
+                  "set rmargin 8\n"
                   "set border 3\nset grid ytics linetype 1 linecolor '#dddddd'\n"
                   "set errorbars 0\n",
                   plot->script);
@@ -72,16 +73,17 @@ void study_plot_tick(study_plot *plot, double x, const char *label) {
     }
 }
 
-void study_plot_mark(study_plot *plot, double x, const char *label) {
+void study_plot_mark(study_plot *plot, double x, const char *label, unsigned row) {
     FILE *script = script_of(plot);
+    plot->mark_rows = KILN_MAX(plot->mark_rows, row + 1);
     if (script) {
         fprintf(script,
-                "set tmargin 4\n"
+                "set tmargin %u\n"
                 "set arrow from %.12g, graph 0 to %.12g, graph 1 nohead back linecolor '#dddddd'\n"
                 "set label ",
-                x, x);
+                plot->mark_rows + 1, x, x);
         put_string(script, label);
-        fprintf(script, " at %.12g, graph 1.03 rotate by 35\n", x);
+        fprintf(script, " at %.12g, graph 1 center offset 0, %u.6\n", x, row);
     }
 }
 

@@ -29,6 +29,7 @@ typedef struct {
     bool failed;
     bool has_ticks;
     bool has_points;
+    unsigned mark_rows;
     size_t series_count;
     struct {
         char label[80];
@@ -40,8 +41,9 @@ typedef struct {
 // Names a place on the x axis, which then has no other ticks. Call it before the first series.
 void study_plot_tick(study_plot *plot, double x, const char *label);
 
-// Draws a labelled upright line. Call it before the first series.
-void study_plot_mark(study_plot *plot, double x, const char *label);
+// Draws an upright line, with a label in the given row above the plot. Call it before the first
+// series.
+void study_plot_mark(study_plot *plot, double x, const char *label, unsigned row);
 
 // Begins the series that the next points belong to.
 KILN_PRINTF(3)

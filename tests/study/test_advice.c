@@ -86,6 +86,28 @@ TEST(an_unclear_width_is_not_advised_but_rules_out_no_other) {
     free_study(study);
 }
 
+TEST(two_cells_with_no_feasible_run_get_no_verdict) {
+    comparison *study = new_study(RUNS);
+    change(study, FLOAT_CELL, 0, 0);
+    change(study, FOUR, 0, 0);
+    assert_ok(compare_analyse(study, &error));
+    assert_int_equal(study->findings[FOUR].verdict, COMPARE_NO_VERDICT);
+    assert_int_equal(study->findings[EIGHT].verdict, COMPARE_BETTER);
+    assert_int_equal(study->tests, 5);
+    free_study(study);
+}
+
+TEST(a_cell_whose_cost_is_erased_is_neither_better_nor_advised) {
+    comparison *study = new_study(RUNS);
+    change(study, FOUR, -50, RUNS);
+    study->cells[FOUR].loss.cost_erased = true;
+    assert_ok(compare_analyse(study, &error));
+    assert_int_equal(study->findings[FOUR].verdict, COMPARE_ERASED);
+    assert_int_equal(compare_best(study, 0, true), SECOND_METHOD + FOUR);
+    assert_int_equal(study->choice.cell, EIGHT);
+    free_study(study);
+}
+
 TEST(too_few_runs_give_no_advice) {
     comparison *study = new_study(3);
     change(study, FOUR, 500, 3);
@@ -123,6 +145,8 @@ int main(void) {
         cmocka_unit_test(a_width_is_advised_only_if_all_wider_ones_behave_too),
         cmocka_unit_test(a_few_cheap_answers_do_not_make_up_for_lost_feasibility),
         cmocka_unit_test(an_unclear_width_is_not_advised_but_rules_out_no_other),
+        cmocka_unit_test(two_cells_with_no_feasible_run_get_no_verdict),
+        cmocka_unit_test(a_cell_whose_cost_is_erased_is_neither_better_nor_advised),
         cmocka_unit_test(too_few_runs_give_no_advice),
         cmocka_unit_test(noise_alone_raises_an_alarm_in_under_one_study_in_twenty),
     };

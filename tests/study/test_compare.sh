@@ -12,7 +12,7 @@ results=$scratch/out/results.json
 crosses_six_methods_with_eight_widths() {
     holds '[.cells[] | select(.bits)] | (map(.method) | unique) == ["auto", "moc", "momc", "mqc", "ub", "vlm"]
         and (map(.bits) | unique) == [4, 6, 8, 10, 12, 16, 24, 32]
-        and all(.runs == 20 and .against_float)' "$results"
+        and all(.runs == 20 and (.against_float or .feasible == 0))' "$results"
     holds '[.cells[] | select(.backend == "float")] | length == 6' "$results"
     holds '.advice | (.methods | length) == 6 and (.widths | length) == 8' "$results"
     test "$(grep '^## ' "$scratch/table" | tail -n 1)" = '## Advice'
@@ -126,12 +126,53 @@ refuses_bad_options() {
     fails_with 2 'names moc twice' "$kiln" compare "$qap" --methods 'moc, moc'
     fails_with 2 "'3' is not a whole number from 4 to 48" "$kiln" compare "$qap" --widths 3,8
     fails_with 2 'between commas' "$kiln" compare "$qap" --widths 4,,8
+    fails_with 2 "takes any of flip,array,sweep,tempering, not 'tabu'" "$kiln" compare "$qap" --engines tabu
     fails_with 2 'nearest' "$kiln" compare "$qap" --quantisers nearest
     fails_with 2 'needs a folder' "$kiln" compare "$qap" --cell 1
-    fails_with 2 'from 1 to 62' "$kiln" compare "$qap" --cell 63 --cells "$scratch/unused"
+    fails_with 2 'from 1 to 70' "$kiln" compare "$qap" --cell 71 --cells "$scratch/unused"
     fails_with 2 'only one of' "$kiln" compare "$qap" --json --csv
     fails_with 2 'cannot write in the folder' "$kiln" compare "$qap" -o "$scratch/zero.qubo"
     fails_with 2 'no constraint' "$kiln" compare "$scratch/zero.qubo" --methods moc
+}
+
+opens_with_a_command_that_repeats_its_figures() {
+    local command
+    sed -n 3p "$scratch/table" | grep -E '^Use α = [0-9.]+, which auto finds, and [0-9]+ bits'
+    command=$(value .advice.recommended.command "$results" | jq -r .)
+    grep -qxF "    $command" "$scratch/table"
+    eval "\"\$kiln\" ${command#kiln } --json" | holds --slurpfile study "$results" '$study[0] as $s
+        | .quantisation.weight_bits == $s.advice.recommended.bits
+        and (([.runs[].cost] | add / length / $s.reference - 1) * 100 - $s.advice.recommended.arpd | fabs) < 1e-6'
+    holds '.advice.every_choice_is_poor == false' "$results"
+}
+
+# The sweep begins with MQC / 4 alone, which is never feasible.
+the_sweep_grows_past_its_best_weight() {
+    "$kiln" compare "$qap" --methods 1 --schedules auto --sweep 1 --widths 8,16 --runs 8 --json | holds '
+        [.cells[] | select(.swept)] as $swept | .advice.recommended as $best
+        | $best.alpha > ($swept | map(.alpha) | min) and $best.alpha < ($swept | map(.alpha) | max)
+        and any($swept[]; .alpha == $best.alpha) and ($best.bits | IN(8, 16))'
+}
+
+crosses_weights_with_engines_and_schedules() {
+    "$kiln" compare "$qap" --methods moc --engines flip,array,sweep,tempering --schedules paper,auto --widths 8 \
+        --sweep 0 --runs 4 --iterations 500 --json | holds '[.cells[] | select(.bits == 8 and .done)]
+        | (map([.engine, .schedule]) | unique | length) == 8 and (map(.settings) | unique | length) == 8
+        and (map(.alpha) | unique | length) == 1 and (map(.costs) | unique | length) >= 6'
+}
+
+warns_when_every_choice_is_poor() {
+    "$kiln" compare "$qap" --methods ub --sweep 0 --widths 32 --runs 4 --optimum 10 | grep 'every choice is poor'
+}
+
+# Linear costs, all negative, under a rule that at most one item is taken.
+says_nothing_meaningless() {
+    printf 'min\n -5 a - 4 b - 3 c\nst\n a + b + c = 1\nbinary\n a b c\nend\n' >"$scratch/one.lp"
+    "$kiln" compare "$scratch/one.lp" --methods ub,vlm,1e12 --sweep 0 --widths 4,16 -o "$scratch/one" >"$scratch/said"
+    holds 'all(.cells[]; .alpha > 0 and (.quantisation | (.exact and .cost_levels == 1) | not))' "$scratch/one/results.json"
+    grep 'Left out.*: ub (-12)' "$scratch/said"
+    grep '^| vlm .* exact | *all |' "$scratch/said"
+    test "$(grep -cE '[0-9]{4}%|conditioned|auto' "$scratch/said")" = 0
 }
 
 check crosses_six_methods_with_eight_widths
@@ -142,6 +183,11 @@ check advises_auto_and_counts_its_pilots
 check kiln_solve_repeats_a_cell moc 8
 check kiln_solve_repeats_a_cell vlm 32
 check kiln_solve_repeats_a_cell auto 8
+check opens_with_a_command_that_repeats_its_figures
+check the_sweep_grows_past_its_best_weight
+check crosses_weights_with_engines_and_schedules
+check warns_when_every_choice_is_poor
+check says_nothing_meaningless
 check csv_agrees_with_json
 check report_stands_alone
 check a_name_stays_text
