@@ -99,10 +99,8 @@ static void add_cell(const comparison *study, size_t index, cJSON *object) {
         study_json_add_text(object, "against_float", compare_verdict_name(finding->verdict));
         study_json_add_text(object, "ground_state", study_ground_name(finding->ground));
         study_json_add_outcome(object, cell);
-        if (!cell->settings.is_float) {
-            cJSON_ReplaceItemInObject(cJSON_GetObjectItem(object, "quantisation"), "cost_levels",
-                                      study_json_number(study_cost_levels(&cell->loss)));
-        }
+        cJSON_ReplaceItemInObject(cJSON_GetObjectItem(object, "quantisation"), "cost_levels",
+                                  study_json_number(study_cost_levels(&cell->loss)));
     }
 }
 

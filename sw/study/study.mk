@@ -6,7 +6,7 @@ HOST_PACKAGES += libxxhash-dev
 DATA ?= $(BUILD)/data
 PAPER_CELLS ?= $(BUILD)/paper/cells
 
-.PHONY: paper paper-quick paper-manual widths-manual data plot-packages study-test-packages
+.PHONY: paper paper-quick paper-manual widths-manual algorithms-manual data plot-packages study-test-packages
 
 # The command links no plotting code; it calls gnuplot when it writes a report.
 all: plot-packages
@@ -30,6 +30,11 @@ widths-manual: $(BUILD)/kiln plot-packages ## measure and redraw docs/results/wi
 	@sw/study/widths.sh $(BUILD)/kiln "$(DATA)" $(BUILD)/widths $(PAPER_OPTIONS) >$(BUILD)/widths.md
 	@sw/study/splice.sh docs/results/widths.md <$(BUILD)/widths.md
 	@cp $(BUILD)/widths/widths.svg docs/results/widths.svg
+
+algorithms-manual: $(BUILD)/kiln ## measure docs/results/algorithms.md
+	@$(NEED) jq
+	@sw/study/algorithms.sh $(BUILD)/kiln "$(DATA)" >$(BUILD)/algorithms.md
+	@sw/study/splice.sh docs/results/algorithms.md <$(BUILD)/algorithms.md
 
 data: $(BUILD)/kiln ## download the paper's instances into DATA (build/data), and check them
 	@$(NEED) curl ca-certificates

@@ -10,7 +10,7 @@ flow() { MAKEFLAGS='' make --silent BUILD="$scratch/build" "$@"; }
 
 # write NAME [SED-SCRIPT]
 write() { rtl/flow/config.sh "$1" | sed "${2:-}" >"$file"; }
-answers() { "$kiln" solve "$1" --config "$2" --runs 2 --iterations 300 --json | value '[.moves, .runs[].bits]'; }
+answers() { "$kiln" solve "$1" --config "$2" --runs 2 --iterations 300 --json | value '[.settings.moves, (.runs[] | .cost, .iterations)]'; }
 
 a_file_runs_as_its_named_twin() {
     write "$1"

@@ -27,7 +27,7 @@ its_command_solves_the_problem() {
     local command
     command=$(value '.problems[0].command' "$results" | jq -r .)
     eval "\"\$kiln\" ${command#kiln } --json" |
-        holds --slurpfile design "$results" '$design[0] as $d | .moves == $d.recommended.engine and .cost <= $d.problems[0].target'
+        holds --slurpfile design "$results" '$design[0] as $d | .settings.moves == $d.recommended.engine and ([.runs[].cost] | min) <= $d.problems[0].target'
 }
 
 the_top_is_the_recommended_core() {

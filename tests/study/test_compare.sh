@@ -86,7 +86,7 @@ report_survives_without_gnuplot() {
 
 enumerates_a_small_problem() {
     make_qap 4 2 >"$scratch/four.dat"
-    "$kiln" compare "$scratch/four.dat" --methods 1,ub --widths 4,32 --json | holds '
+    "$kiln" compare "$scratch/four.dat" --methods 1,ub --sweep 0 --widths 4,32 --json | holds '
         .reference_source == "enumerated" and .valid_alpha_above > 1
         and ([.cells[] | select(.bits == 32) | .ground_state] == ["infeasible", "optimal"])
         and (.cells[] | select(.method == "ub" and .bits == 4) | .ground_state != "optimal")'
