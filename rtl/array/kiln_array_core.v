@@ -246,6 +246,12 @@ module kiln_array_core #(
     for (tile = 0; tile < TILES; tile = tile + 1) begin : g_tile
       localparam [31:0] FIRST_LANE = 16 * tile;
 
+      // Compared here, since in the tile this would lie between the long wire and the lanes.
+      wire [INDEX_BITS-5:0] block = tile_base_0[INDEX_BITS-1:4] | FIRST_LANE[INDEX_BITS-1:4];
+      wire [INDEX_BITS-5:0] column_block = column_0[INDEX_BITS-1:4];
+
+      // With one pass, no column lies beyond the last tile.
+      /* verilator lint_off CMPCONST */
       kiln_array_tile #(
           .SIZE       (SIZE),
           .LANES      (LANES),
@@ -265,7 +271,9 @@ module kiln_array_core #(
           .slot_i         (slot),
           .base_i         (tile_base_0),
           .row_i          (row_0),
-          .column_i       (column_0),
+          .passed_i       (block < column_block),
+          .addressed_i    (block == column_block),
+          .lane_i         (column_0[3:0]),
           .flip_i         (flip_0),
           .rising_i       (rising_0),
           .keep_i         (keep_0),
@@ -285,6 +293,7 @@ module kiln_array_core #(
           .rank_12_i      (ranks_12[COUNT_BITS*tile+:COUNT_BITS]),
           .pick_14_o      (picks_14[PICK_BITS*tile+:PICK_BITS])
       );
+      /* verilator lint_on CMPCONST */
     end
   endgenerate
 

@@ -27,14 +27,16 @@ module kiln_array_tile #(
     input wire [           3:0] slot_i,
     input wire [INDEX_BITS-1:0] base_i,
     input wire [INDEX_BITS-1:0] row_i,
-    input wire [INDEX_BITS-1:0] column_i,
-    input wire                  flip_i,    // flip variable `row`, which is also `column`
+    input wire                  passed_i,     // the command's column lies beyond this tile
+    input wire                  addressed_i,  // or in it, at this lane
+    input wire [           3:0] lane_i,
+    input wire                  flip_i,       // flip variable `row`, which is also the column
     input wire                  rising_i,
-    input wire                  keep_i,    // the state before this flip becomes the best
-    input wire                  shift_i,   // the operand is the next bias of the column's tile
-    input wire                  load_i,    // start from all zeros, with those biases
-    input wire                  patch_i,   // the operand is a coupling; hold all for three cycles
-    input wire                  fetch_i,   // return the best state of the column's tile
+    input wire                  keep_i,       // the state before this flip becomes the best
+    input wire                  shift_i,      // the operand is the addressed tile's next bias
+    input wire                  load_i,       // start from all zeros, with those biases
+    input wire                  patch_i,      // the operand is a coupling; hold for three cycles
+    input wire                  fetch_i,      // the addressed tile returns its best state
 
     // A bias or a coupling at stage 1, or the replica's offset at stage 2.
     input wire [FIELD_BITS-1:0] operand_i,
@@ -71,12 +73,15 @@ module kiln_array_tile #(
 
   // Stage 1: the command has arrived.
   reg [3:0] slot_1;
-  reg [INDEX_BITS-1:0] base_1, row_1, column_1, last_variable_q;
+  reg [INDEX_BITS-1:0] base_1, row_1, last_variable_q;
+  reg [3:0] lane_1;
+  reg passed_1, addressed_1;
   reg flip_1, rising_1, keep_1, shift_1, load_1, patch_1, fetch_1;
   reg [FIELD_BITS-1:0] operand_q;
 
   always @(posedge clk_i) begin
-    {slot_1, row_1, column_1} <= {slot_i, row_i, column_i};
+    {slot_1, row_1} <= {slot_i, row_i};
+    {passed_1, addressed_1, lane_1} <= {passed_i, addressed_i, lane_i};
     base_1 <= base_i & PASS_MASK[INDEX_BITS-1:0];
     {flip_1, rising_1, keep_1} <= {flip_i, rising_i, keep_i};
     {shift_1, load_1, patch_1, fetch_1} <= {shift_i, load_i, patch_i, fetch_i};
@@ -85,9 +90,8 @@ module kiln_array_tile #(
   end
 
   wire [INDEX_BITS-1:0] first_lane = first_lane_i & TILE_MASK[INDEX_BITS-1:0];
-  wire [5:0] column_bound_1 = bound(base_1 | first_lane, column_1);
-  wire addressed_1 = column_bound_1[4];
-  wire [15:0] column_lane_1 = {15'd0, addressed_1} << column_1[3:0];
+  wire [5:0] column_bound_1 = {passed_1, addressed_1, lane_1};
+  wire [15:0] column_lane_1 = {15'd0, addressed_1} << lane_1;
 
   wire [INDEX_BITS+3:0] place_0 = {slot_i, base_i};
   wire [INDEX_BITS+3:0] place_1 = {slot_1, base_1};
