@@ -111,7 +111,21 @@ static bool bias_decides(const kiln_qubo *cost, uint32_t bit) {
     return margin > 0;
 }
 
+// One coupling is enough to clear most problems, without reading the rest.
+static bool may_have_dominant_bias(const kiln_problem *problem, double dominance) {
+    const kiln_qubo *cost = &problem->cost;
+    int64_t coupling = cost->row_start[problem->variables] ? llabs(kiln_qubo_coupling(cost, 0)) : 0;
+    int64_t largest = 0;
+    for (uint32_t bit = 0; bit < problem->variables; bit++) {
+        largest = KILN_MAX(largest, llabs(cost->diagonal[bit]));
+    }
+    return (double)largest > dominance * (double)coupling;
+}
+
 uint32_t kiln_fix_dominant_bits(const kiln_problem *problem, double dominance, uint8_t *fixed) {
+    if (!may_have_dominant_bias(problem, dominance)) {
+        return 0;
+    }
     const kiln_qubo *cost = &problem->cost;
     double threshold = dominance * (double)ordinary_size(problem);
     uint32_t count = 0;

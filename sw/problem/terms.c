@@ -258,6 +258,24 @@ static bool build_from_list(kiln_qubo *qubo, uint32_t variables, const kiln_term
     return allocated;
 }
 
+// With no memory for the copy, the couplings stay as they are.
+static void narrow_couplings(kiln_qubo *qubo, size_t count) {
+    int64_t largest = 0;
+    for (size_t at = 0; at < count; at++) {
+        largest = KILN_MAX(largest, llabs(kiln_qubo_coupling(qubo, at)));
+    }
+    unsigned bytes = largest <= INT16_MAX ? 2 : largest <= INT32_MAX ? 4 : 8;
+    kiln_packed narrow = {bytes < qubo->couplings.bytes ? kiln_allocate(count, bytes, NULL) : NULL,
+                          bytes};
+    if (narrow.items) {
+        for (size_t at = 0; at < count; at++) {
+            kiln_packed_set(narrow, at, kiln_qubo_coupling(qubo, at));
+        }
+        free(qubo->couplings.items);
+        qubo->couplings = narrow;
+    }
+}
+
 bool kiln_terms_make_whole(kiln_terms *terms, double *unit, kiln_error *error) {
     kiln_scale scale;
     *unit = 1;
@@ -286,6 +304,9 @@ bool kiln_qubo_build(kiln_qubo *qubo, uint32_t variables, kiln_terms *terms, con
     if (built) {
         cancel_factor(qubo, variables, 2, scale);
         cancel_factor(qubo, variables, 5, scale);
+        if (qubo->couplings.bytes == sizeof(int64_t)) {
+            narrow_couplings(qubo, qubo->row_start[variables]);
+        }
         kiln_note_scale(notes, what, *scale, loss);
     }
     return built;

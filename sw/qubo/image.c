@@ -137,6 +137,55 @@ int64_t kiln_image_field(const kiln_image *image, const uint16_t *state, uint32_
     return field;
 }
 
+typedef struct {
+    kiln_int128 sum;
+    kiln_int128 sum_of_magnitudes;
+    int64_t largest;
+} row_summary;
+
+// Cells of 16 bits are read in blocks. So many of them cannot overflow a 32-bit sum.
+enum { BLOCK = 8, MOST_BLOCKS = 1 << 15 };
+
+// Each place in a block has its own sums, which lets the compiler vectorise the loop at -O2.
+static row_summary summarise_short_cells(const int16_t *cells, size_t blocks) {
+    int32_t sums[BLOCK] = {0};
+    uint32_t magnitudes[BLOCK] = {0};
+    uint16_t largest[BLOCK] = {0};
+    for (const int16_t *end = cells + blocks * BLOCK; cells < end; cells += BLOCK) {
+        for (size_t k = 0; k < BLOCK; k++) {
+            int16_t negated = (int16_t)-cells[k];
+            uint16_t magnitude = (uint16_t)(cells[k] > negated ? cells[k] : negated);
+            sums[k] += cells[k];
+            magnitudes[k] += magnitude;
+            largest[k] = magnitude > largest[k] ? magnitude : largest[k];
+        }
+    }
+    int64_t sum = 0;
+    int64_t sum_of_magnitudes = 0;
+    int64_t most = 0;
+    for (size_t k = 0; k < BLOCK; k++) {
+        sum += sums[k];
+        sum_of_magnitudes += magnitudes[k];
+        most = KILN_MAX(most, largest[k]);
+    }
+    return (row_summary){sum, sum_of_magnitudes, most};
+}
+
+static row_summary summarise_row(const kiln_image *image, uint32_t row) {
+    size_t first = first_cell(image, row);
+    size_t end = first_cell(image, row + 1);
+    size_t blocks =
+        image->cell_bytes == sizeof(int16_t) ? KILN_MIN((end - first) / BLOCK, MOST_BLOCKS) : 0;
+    row_summary summary = summarise_short_cells((const int16_t *)image->cells + first, blocks);
+    for (size_t k = first + blocks * BLOCK; k < end; k++) {
+        int64_t cell = kiln_image_cell(image, k);
+        summary.sum += cell;
+        summary.sum_of_magnitudes += llabs(cell);
+        summary.largest = KILN_MAX(summary.largest, llabs(cell));
+    }
+    return summary;
+}
+
 bool kiln_image_prove(kiln_image *image, kiln_error *error) {
     kiln_int128 weight = 0;
     kiln_int128 bias = 0;
@@ -144,20 +193,12 @@ bool kiln_image_prove(kiln_image *image, kiln_error *error) {
     kiln_int128 twice_highest = 0;
     kiln_int128 twice_lowest = 0;
     for (uint32_t row = 0; row < image->size; row++) {
-        kiln_int128 sum = 0;
-        kiln_int128 sum_of_magnitudes = 0;
-        size_t end = first_cell(image, row + 1);
-        for (size_t k = first_cell(image, row); k < end; k++) {
-            int64_t cell = kiln_image_cell(image, k);
-            int64_t magnitude = llabs(cell);
-            sum += cell;
-            sum_of_magnitudes += magnitude;
-            weight = KILN_MAX(weight, magnitude);
-        }
+        row_summary cells = summarise_row(image, row);
+        weight = KILN_MAX(weight, cells.largest);
         kiln_int128 high = (kiln_int128)image->bias[row] + image->bias_slack;
         kiln_int128 low = (kiln_int128)image->bias[row] - image->bias_slack;
-        kiln_int128 positive = (sum_of_magnitudes + sum) / 2;
-        kiln_int128 negative = sum - positive;
+        kiln_int128 positive = (cells.sum_of_magnitudes + cells.sum) / 2;
+        kiln_int128 negative = cells.sum - positive;
         bias = KILN_MAX(bias, KILN_MAX(high, -low));
         field = KILN_MAX(field, KILN_MAX(high + positive, -(low + negative)));
 

@@ -90,10 +90,14 @@ kiln_widths kiln_range_widths(const kiln_range *range, double scale) {
     };
 }
 
+unsigned kiln_lossless_bits(kiln_widths needs) {
+    int bits = KILN_MAX((int)needs.weight_bits, (int)needs.bias_bits - KILN_EXTRA_BIAS_BITS);
+    return (unsigned)KILN_MAX(bits, KILN_MIN_WEIGHT_BITS);
+}
+
 unsigned kiln_range_lossless_bits(const kiln_range *range) {
-    kiln_widths widths = kiln_range_widths(range, range->exact_scale);
-    int bits = KILN_MAX((int)widths.weight_bits, (int)widths.bias_bits - KILN_EXTRA_BIAS_BITS);
-    return range->exact_scale != 0 ? (unsigned)KILN_MAX(bits, KILN_MIN_WEIGHT_BITS) : 0;
+    double scale = range->exact_scale;
+    return scale != 0 ? kiln_lossless_bits(kiln_range_widths(range, scale)) : 0;
 }
 
 static bool coupling_bits_from_structure(const kiln_problem *problem, const double *alphas,

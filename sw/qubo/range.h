@@ -35,6 +35,7 @@ kiln_widths kiln_range_widths(const kiln_range *range, double scale);
 
 // The --weight-bits that would lose nothing; 0 if none would.
 unsigned kiln_range_lossless_bits(const kiln_range *range);
+unsigned kiln_lossless_bits(kiln_widths needs);
 
 // For each of several whole weights at once (none negative, if no cost is), the width of the
 // largest coupling of C + alpha G.

@@ -68,10 +68,12 @@ bool kiln_rises_after_descent(const kiln_objective *objective, kiln_rises *rises
 
 static double accepted_share(const kiln_rises *rises, double temperature) {
     double accepted = 0;
-    for (size_t bin = 0; bin < KILN_COUNT(rises->count); bin++) {
+    double seen = 0;
+    for (size_t bin = 0; seen < rises->total && bin < KILN_COUNT(rises->count); bin++) {
         if (rises->count[bin] > 0) {
             double rise = rises->sum[bin] / rises->count[bin];
             accepted += rises->count[bin] * exp(-rise / temperature);
+            seen += rises->count[bin];
         }
     }
     return accepted / rises->total;
