@@ -10,6 +10,9 @@ void kiln_choose_search(kiln_plan *plan, int usual_replicas) {
             plan->task->notes,
             "--search evolution has no effect: it needs permutation moves on a symmetric tour");
     }
+    if (options->search == KILN_SEARCH_ADAPTIVE) {
+        kiln_notes_add(plan->task->notes, "--search adaptive has no effect: it needs sweeps");
+    }
     if (kiln_wants_tempering(options)) {
         plan->settings.search = "tempering";
         plan->settings.replicas =

@@ -188,6 +188,8 @@ TEST(a_search_goes_on_from_its_start) {
     assert_mends_start(dense, "moves=flip iterations=8");
     assert_mends_start(dense, "moves=sweep iterations=1");
     assert_mends_start(sparse, "moves=sweep iterations=1");
+    assert_mends_start(dense, "search=adaptive iterations=1");
+    assert_mends_start(sparse, "search=adaptive iterations=1");
     assert_mends_start(qap, "moves=permutation iterations=11");
     kiln_problem_free(dense);
     kiln_problem_free(sparse);

@@ -23,6 +23,20 @@ threads_change_nothing_and_seeds_do() {
     differ "$(bits)" "$(bits --seed 2)"
 }
 
+the_default_is_adaptive_and_repeatable() {
+    "$kiln" solve "$ring" --json | holds '.best.cost == 60 and .settings.search == "adaptive"'
+    sweep "$ring" --json | holds '.settings.search == "restarts"'
+    runs() { "$kiln" solve "$ring" --json "$@" | value '[.runs[] | .bits, .iterations]'; }
+    same "$(runs --threads 1)" "$(runs --threads 3)"
+    "$kiln" solve "$ring" --search adaptive --iterations 700 --runs 2 --json |
+        holds '.settings.moves == "sweep" and .total_iterations == 1400'
+}
+
+a_search_that_cannot_apply_is_named() {
+    fails_with 0 'search has no effect' sweep "$ring" --search tempering
+    fails_with 0 'adaptive has no effect' "$kiln" solve "$ring" --moves flip --search adaptive
+}
+
 a_target_ends_the_search() {
     sweep "$ring" --target 56 --iterations 1e4 --threads 1 --json |
         holds '.best.cost >= 56 and .total_iterations < 1e4'
@@ -50,6 +64,8 @@ reaches_a_published_optimum() {
 
 check cuts_a_ring_and_says_that_it_is_software
 check threads_change_nothing_and_seeds_do
+check the_default_is_adaptive_and_repeatable
+check a_search_that_cannot_apply_is_named
 check a_target_ends_the_search
 check a_time_limit_ends_a_vast_run
 check agrees_with_single_flips tests/io/samples/four.qubo

@@ -25,7 +25,7 @@ struct kiln_sweeper {
     uint64_t sweeps_between_questions;
 };
 
-static const kiln_sweep_loops *loops_for(kiln_kernel wanted) {
+const kiln_sweep_loops *kiln_sweep_loops_for(kiln_kernel wanted) {
     kiln_kernel available = kiln_kernel_available(wanted);
 #if defined(__x86_64__)
     if (available != KILN_KERNEL_PORTABLE) {
@@ -50,7 +50,7 @@ kiln_sweeper *kiln_sweeper_new(const kiln_sweep_setup *setup, kiln_error *error)
     size_t cells = image->size + (image->row_start ? image->row_start[image->size]
                                                    : (size_t)image->size * image->stride / 32);
     sweeper->setup = *setup;
-    sweeper->loops = loops_for(setup->kernel);
+    sweeper->loops = kiln_sweep_loops_for(setup->kernel);
     sweeper->has_replicas = kiln_sweep_replicas(setup) > 1;
     sweeper->sweeps_between_questions = CELLS_BETWEEN_QUESTIONS / cells + 1;
     if (sweeper->has_replicas ? kiln_replicas_init(&sweeper->replicas, image, error)
@@ -92,19 +92,13 @@ static void sweep_once(kiln_sweeper *sweeper, kiln_random *random) {
     }
 }
 
-// A scan gets there by one sweep, whose thresholds are each the highest or the lowest.
 static void enter_state(kiln_sweeper *sweeper, const uint8_t *bits) {
     if (sweeper->has_replicas) {
         kiln_replicas_set(&sweeper->replicas, bits);
         kiln_replicas_keep(&sweeper->replicas, &sweeper->best);
         return;
     }
-    const kiln_image *image = sweeper->setup.image;
-    int32_t highest = (int32_t)kiln_signed_limit(8 * sweeper->bytes);
-    for (uint32_t j = 0; j < image->stride; j++) {
-        kiln_cell_set(sweeper->pool, j, sweeper->bytes,
-                      j < image->size && bits[j] ? highest : -highest - 1);
-    }
+    kiln_scan_aim(&sweeper->scan, bits, sweeper->pool);
     sweeper->loops->scan(&sweeper->scan, sweeper->pool, &sweeper->best);
     kiln_scan_keep(&sweeper->scan, &sweeper->best);
 }
@@ -173,4 +167,8 @@ int64_t kiln_sweeper_rise(const kiln_sweeper *sweeper, uint32_t variable) {
     const kiln_scan *scan = &sweeper->scan;
     int64_t field = kiln_cell_at(scan->field, variable, scan->bytes);
     return kiln_cell_at(scan->sign, variable, scan->bytes) ? -field : field;
+}
+
+void kiln_sweeper_read_replica(const kiln_sweeper *sweeper, uint32_t replica, uint8_t *bits) {
+    kiln_replicas_read(&sweeper->replicas, replica, bits);
 }

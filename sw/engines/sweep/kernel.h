@@ -31,6 +31,22 @@ void kiln_scan_free(kiln_scan *scan);
 void kiln_scan_clear(kiln_scan *scan, uint32_t one_hot_side);
 void kiln_scan_keep(const kiln_scan *scan, kiln_sweep_best *best);
 
+// Thresholds, each the highest or the lowest, with which one sweep reaches the state `bits`.
+void kiln_scan_aim(const kiln_scan *scan, const uint8_t *bits, void *thresholds);
+
+// Tabu search on a scan. Each move makes the best flip that is allowed.
+typedef struct {
+    uint32_t moves;  // at most KILN_WALK_MOST_MOVES
+    uint32_t tenure; // a flip is not undone for between this many moves and twice as many
+    int64_t target;
+    uint32_t key;
+    void *expiry; // cells: the move from which each variable may flip again; zeroed
+    void *rises;  // cells, for the loop's own use
+} kiln_walk;
+
+// Moves and variables are counted in cells, which may have only 16 bits.
+enum { KILN_WALK_MOST_MOVES = 16384, KILN_WALK_MOST_VARIABLES = 8192 };
+
 // Many replicas of a sparse image. A variable's states fill one line, and its fields are summed
 // afresh from its neighbours' lines, with no branch on any replica's decision.
 typedef struct {
@@ -62,6 +78,7 @@ bool kiln_replicas_init(kiln_replicas *replicas, const kiln_image *image, kiln_e
 void kiln_replicas_free(kiln_replicas *replicas);
 void kiln_replicas_clear(kiln_replicas *replicas);
 void kiln_replicas_set(kiln_replicas *replicas, const uint8_t *bits);
+void kiln_replicas_read(const kiln_replicas *replicas, size_t lane, uint8_t *bits);
 void kiln_replicas_keep(const kiln_replicas *replicas, kiln_sweep_best *best);
 
 typedef struct {
@@ -72,7 +89,12 @@ typedef struct {
     void (*scan)(kiln_scan *scan, const void *thresholds, kiln_sweep_best *best);
 
     void (*replicas)(kiln_replicas *replicas, const void *pool, uint32_t key);
+
+    // Keeps the best state on the way, and returns the number of moves made.
+    uint32_t (*walk)(kiln_scan *scan, const kiln_walk *walk, kiln_sweep_best *best);
 } kiln_sweep_loops;
+
+const kiln_sweep_loops *kiln_sweep_loops_for(kiln_kernel wanted);
 
 extern const kiln_sweep_loops kiln_sweep_portable;
 extern const kiln_sweep_loops kiln_sweep_avx2;

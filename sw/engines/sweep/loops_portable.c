@@ -21,6 +21,19 @@ INLINE uint32_t lanes_at_most(vector a, vector b, unsigned bytes) {
     return mask;
 }
 
-#include "engines/sweep/loops.h"
+INLINE vector smaller(vector a, vector b, unsigned bytes) {
+    return choose(above(a, b, bytes), b, a);
+}
 
-const kiln_sweep_loops kiln_sweep_portable = {draw, scan, replicas};
+INLINE int32_t smallest_lane(vector a, unsigned bytes) {
+    int32_t smallest = INT32_MAX;
+    for (size_t lane = 0; lane < WIDTH / bytes; lane++) {
+        smallest = KILN_MIN(smallest, bytes == 2 ? ((signed16)a)[lane] : ((signed32)a)[lane]);
+    }
+    return smallest;
+}
+
+#include "engines/sweep/loops.h"
+#include "engines/sweep/walk_loop.h"
+
+const kiln_sweep_loops kiln_sweep_portable = {draw, scan, replicas, walk};

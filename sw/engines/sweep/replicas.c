@@ -7,8 +7,12 @@
 // Beyond this the lines leave the cache, and one long anneal beats many short ones.
 enum { MAX_VARIABLES = 20000 };
 
+bool kiln_sweep_is_small_and_sparse(const kiln_image *image) {
+    return image->row_start && image->size <= MAX_VARIABLES;
+}
+
 unsigned kiln_replicas_bytes(const kiln_image *image) {
-    bool suits = image->row_start && image->size <= MAX_VARIABLES && image->cell_bytes == 2 &&
+    bool suits = kiln_sweep_is_small_and_sparse(image) && image->cell_bytes == 2 &&
                  image->widths.field_bits <= 16;
     return !suits ? 0 : image->widths.field_bits <= 8 ? 1 : 2;
 }
@@ -79,6 +83,13 @@ void kiln_replicas_set(kiln_replicas *replicas, const uint8_t *bits) {
     }
 }
 
+void kiln_replicas_read(const kiln_replicas *replicas, size_t lane, uint8_t *bits) {
+    const uint8_t *column = replicas->state + lane * replicas->bytes;
+    for (size_t j = 0, size = replicas->size; j < size; j++) {
+        bits[j] = column[j * KILN_SWEEP_LINE];
+    }
+}
+
 void kiln_replicas_keep(const kiln_replicas *replicas, kiln_sweep_best *best) {
     size_t lowest = 0;
     for (size_t lane = 1; lane < KILN_SWEEP_LINE / replicas->bytes; lane++) {
@@ -89,9 +100,5 @@ void kiln_replicas_keep(const kiln_replicas *replicas, kiln_sweep_best *best) {
     }
     best->feasible = true;
     best->energy = replicas->energy[lowest];
-    const uint8_t *lane = replicas->state + lowest * replicas->bytes;
-    uint8_t *bits = best->bits;
-    for (size_t j = 0, size = replicas->size; j < size; j++) {
-        bits[j] = lane[j * KILN_SWEEP_LINE];
-    }
+    kiln_replicas_read(replicas, lowest, best->bits);
 }

@@ -30,6 +30,15 @@ void kiln_scan_clear(kiln_scan *scan, uint32_t one_hot_side) {
     scan->one_hot = kiln_one_hot_empty(one_hot_side);
 }
 
+void kiln_scan_aim(const kiln_scan *scan, const uint8_t *bits, void *thresholds) {
+    const kiln_image *image = scan->image;
+    int32_t highest = (int32_t)kiln_signed_limit(8 * scan->bytes);
+    for (uint32_t j = 0; j < image->stride; j++) {
+        bool differs = j < image->size && bits[j] != -kiln_cell_at(scan->sign, j, scan->bytes);
+        kiln_cell_set(thresholds, j, scan->bytes, differs ? highest : -highest - 1);
+    }
+}
+
 // The inner loop's fixed length lets the compiler vectorise it at -O2.
 static inline void copy_bits(uint8_t *restrict bits, const void *restrict signs, size_t stride,
                              unsigned bytes) {

@@ -1,3 +1,4 @@
+// Plain restarts: anneals of growing length over one range of temperatures.
 #include <inttypes.h>
 #include <math.h>
 
@@ -7,14 +8,14 @@
 // An anneal that the deadline cuts short is still hot, so the last aims to end a little early.
 #define TIME_SHARE 0.9
 
-static double sweeps_left(const kiln_plan *plan, const kiln_run *run) {
+double kiln_sweeps_left(const kiln_plan *plan, const kiln_run *run) {
     uint64_t budget = plan->settings.iterations;
     double in_time = TIME_SHARE * kiln_iterations_in_time(run);
     return budget ? fmin((double)(budget - run->iterations), in_time) : in_time;
 }
 
-bool kiln_sweep_search(const kiln_plan *plan, kiln_run *run, kiln_error *error) {
-    const kiln_sweep_plan *self = (const kiln_sweep_plan *)plan;
+bool kiln_sweep_restarts(const kiln_sweep_plan *self, kiln_run *run, kiln_error *error) {
+    const kiln_plan *plan = &self->plan;
     const kiln_options *options = &plan->task->options;
     const kiln_tuning *tuning = &options->tuning;
     kiln_sweeper *sweeper = kiln_sweeper_new(&self->setup, error);
@@ -33,7 +34,7 @@ bool kiln_sweep_search(const kiln_plan *plan, kiln_run *run, kiln_error *error) 
     do {
         job.sweeps = options->iterations
                          ? options->iterations
-                         : kiln_restart_length(length, growth, sweeps_left(plan, run));
+                         : kiln_restart_length(length, growth, kiln_sweeps_left(plan, run));
         length = kiln_restart_grow((double)job.sweeps, growth) + 1;
         kiln_run_say(run, "an anneal of %" PRIu64 " sweeps", job.sweeps);
         job.start = run->iterations == 0 ? run->start : NULL;

@@ -42,6 +42,9 @@ typedef struct {
     bool one_replica;      // even where the image suits several
 } kiln_sweep_setup;
 
+// Such an image gets several replicas, if its fields have at most 16 bits.
+bool kiln_sweep_is_small_and_sparse(const kiln_image *image);
+
 // How many states an anneal follows side by side, one in each vector lane.
 uint32_t kiln_sweep_replicas(const kiln_sweep_setup *setup);
 
@@ -55,6 +58,9 @@ kiln_sweep_outcome kiln_sweeper_anneal(kiln_sweeper *sweeper, const kiln_sweep_j
 
 // What flipping a variable would add to the energy of the last state. Needs one replica.
 int64_t kiln_sweeper_rise(const kiln_sweeper *sweeper, uint32_t variable);
+
+// The last state of one of several replicas.
+void kiln_sweeper_read_replica(const kiln_sweeper *sweeper, uint32_t replica, uint8_t *bits);
 
 // Sets the job's temperatures from the steps that lead out of a local minimum.
 bool kiln_sweep_temperatures(const kiln_sweep_setup *setup, const kiln_tuning *tuning,

@@ -41,3 +41,12 @@ INLINE vector above(vector a, vector b, unsigned bytes) {
 INLINE vector with_sign(vector value, vector sign, unsigned bytes) {
     return subtract(value ^ sign, sign, bytes);
 }
+
+// `chosen` in the lanes where `mask` is all ones.
+INLINE vector choose(vector mask, vector chosen, vector other) {
+    return (chosen & mask) | (other & ~mask);
+}
+
+INLINE vector spread(int32_t value, unsigned bytes) {
+    return bytes == 2 ? (vector)((int16_t)value + (signed16){0}) : (vector)(value + (signed32){0});
+}

@@ -1,0 +1,1 @@
+SANITIZED_TESTS += tests/sweep/test_adaptive.c
