@@ -13,6 +13,9 @@
 enum { CELL_FORMAT = 1 };
 
 static study_filename path_of(const bench_suite *suite, const char *file) {
+    if (strncmp(file, BENCH_MADE, strlen(BENCH_MADE)) == 0) {
+        return study_path("%s/%s", suite->folder, file);
+    }
     study_filename path = study_path("%s/%s", suite->data, file);
     return access(path.text, F_OK) == 0 ? path : study_path("%s%s", suite->data, strchr(file, '/'));
 }

@@ -41,6 +41,8 @@ typedef struct {
 bool bench_same_qubo(bench_suite *suite, kiln_error *error);
 bool bench_sparse_graphs(bench_suite *suite, kiln_error *error);
 bool bench_permutations(bench_suite *suite, kiln_error *error);
+bool bench_penalty_qubos(bench_suite *suite, kiln_error *error);
+bool bench_conditioned_qubos(bench_suite *suite, kiln_error *error);
 bool bench_kernel(bench_suite *suite, kiln_error *error);
 bool bench_threads(bench_suite *suite, kiln_error *error);
 bool bench_hardware(bench_suite *suite, kiln_error *error);
@@ -49,7 +51,9 @@ bool bench_hardware(bench_suite *suite, kiln_error *error);
 bool bench_array(bench_suite *suite, kiln_error *error);
 bool bench_array_quality(bench_suite *suite, kiln_error *error);
 
-// `file` is FOLDER/NAME, and is looked for in the data with and without its folder.
+// `file` is FOLDER/NAME, and is looked for in the data with and without its folder. An instance
+// that the benchmark makes itself lies among the results instead.
+#define BENCH_MADE "made/"
 bool bench_has(const bench_suite *suite, const char *file);
 kiln_problem *bench_read(const bench_suite *suite, const char *file, const char *format,
                          kiln_error *error);

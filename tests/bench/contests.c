@@ -1,4 +1,4 @@
-// Parts A to C: who races on what, and the tables of results.
+// Parts A to C, F and G: who races on what, and the tables of results.
 #include <math.h>
 #include <string.h>
 
@@ -10,15 +10,18 @@ enum { MAX_INSTANCES = 9 };
 typedef struct {
     const char *part;
     const char *heading;
-    const bench_entrant *entrants[BENCH_ENTRANTS + 1]; // Kiln first; SciPy, if it enters, last
+    const bench_entrant *entrants[BENCH_ENTRANTS + 1]; // Kiln first; one that may be absent, last
     bench_instance instances[MAX_INSTANCES + 1];
 } contest;
 
+#define TUNED_SOLVERS                                                                              \
+    &bench_sweep, &bench_flip, &bench_dwave_annealing, &bench_dwave_tabu, &bench_openjij,          \
+        &bench_bifurcation
+
 static const contest same_qubo = {
     "a",
-    "A. The same QUBO for all",
-    {&bench_flip, &bench_sweep, &bench_untuned_sweep, &bench_dwave_annealing, &bench_dwave_tabu,
-     &bench_openjij},
+    "A. Dense QUBOs",
+    {&bench_default, TUNED_SOLVERS},
     {
         {"qubo/bqp50-1.sparse", "biqmac", -2098, BENCH_PLAIN, 0.5, 0.001},
         {"qubo/be100.1.sparse", "biqmac", -19412, BENCH_PLAIN, 1, 0.001},
@@ -26,6 +29,28 @@ static const contest same_qubo = {
         {"qubo/be200.8.1.sparse", "biqmac", -48534, BENCH_PLAIN, 2, 0.001},
         {"qubo/bqp250-1.sparse", "biqmac", -45607, BENCH_PLAIN, 2, 0.001},
         {"qubo/bqp500-1.sparse", "biqmac", -116586, BENCH_PLAIN, 4, 0.001},
+    },
+};
+
+// penalties.py makes these.
+static const contest penalty_qubos = {
+    "f",
+    "F. Penalty QUBOs",
+    {&bench_default, TUNED_SOLVERS},
+    {
+        {BENCH_MADE "assignment.coo", "coo", 297, BENCH_PLAIN, 3, 0.01},
+        {BENCH_MADE "knapsack.coo", "coo", -1167, BENCH_PLAIN, 3, 0.01},
+        {BENCH_MADE "diversity.coo", "coo", -3510, BENCH_PLAIN, 3, 0.01},
+        {BENCH_MADE "clustering.coo", "coo", 669, BENCH_PLAIN, 3, 0.01},
+    },
+};
+
+// Kiln's default would not anneal these, but use permutation moves.
+static const contest conditioned_qubos = {
+    "g",
+    "G. A conditioned Q for all",
+    {TUNED_SOLVERS},
+    {
         {"qaplib/had20.dat", NULL, 6922, BENCH_CONDITIONED, 10, 0.1},
         {"qaplib/rou20.dat", NULL, 725522, BENCH_CONDITIONED, 10, 0.1},
         {"tsplib/gr17.tsp", NULL, 2085, BENCH_CONDITIONED, 10, 0.1},
@@ -35,8 +60,7 @@ static const contest same_qubo = {
 static const contest sparse_graphs = {
     "b",
     "B. Sparse graphs",
-    {&bench_flip, &bench_sweep, &bench_untuned_sweep, &bench_dwave_annealing, &bench_dwave_tabu,
-     &bench_openjij},
+    {&bench_default, TUNED_SOLVERS},
     {
         {"maxcut/G1.txt", "gset", 11624, BENCH_PLAIN, 12, 0.1},
         {"maxcut/G11.txt", "gset", 564, BENCH_PLAIN, 12, 0.1},
@@ -96,12 +120,19 @@ bool bench_present(const bench_suite *suite, const bench_instance *instance) {
     return present;
 }
 
+static bool enters(const bench_entrant *entrant, const kiln_problem *problem) {
+    if (entrant == &bench_bifurcation) {
+        return *bench_environment("BENCH_BIFURCATION") != '\0';
+    }
+    return entrant != &bench_scipy || problem->kind == KILN_QAP;
+}
+
 static bool race_row(bench_suite *suite, const contest *what, row *entry, kiln_error *error) {
     bench_course course = {.suite = suite, .instance = entry->instance};
     bool raced = bench_course_open(&course, error);
     const bench_entrant *entrants[BENCH_ENTRANTS + 1] = {0};
     for (size_t i = 0; raced && what->entrants[i]; i++) {
-        if (what->entrants[i] != &bench_scipy || course.problem->kind == KILN_QAP) {
+        if (enters(what->entrants[i], course.problem)) {
             entrants[entry->entrants++] = what->entrants[i];
         }
     }
@@ -275,4 +306,12 @@ bool bench_sparse_graphs(bench_suite *suite, kiln_error *error) {
 
 bool bench_permutations(bench_suite *suite, kiln_error *error) {
     return hold(suite, &permutations, error);
+}
+
+bool bench_penalty_qubos(bench_suite *suite, kiln_error *error) {
+    return hold(suite, &penalty_qubos, error);
+}
+
+bool bench_conditioned_qubos(bench_suite *suite, kiln_error *error) {
+    return hold(suite, &conditioned_qubos, error);
 }

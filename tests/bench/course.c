@@ -101,14 +101,13 @@ double bench_gap_of(const bench_course *course, const uint8_t *bits) {
     return gap_of_score(course, &score);
 }
 
-static bool options_for(const bench_batch *batch, kiln_options *options, kiln_error *error) {
-    *options = kiln_options_default();
-    options->threads = 1;
-    options->seed = batch->seed;
-    snprintf(options->device.config, sizeof options->device.config, "%s",
+static kiln_options options_for(const bench_batch *batch) {
+    kiln_options options = kiln_options_default();
+    options.threads = 1;
+    options.seed = batch->seed;
+    snprintf(options.device.config, sizeof options.device.config, "%s",
              batch->course->config ? batch->course->config : "");
-    return !batch->entrant->method ||
-           kiln_options_set(options, "moves", batch->entrant->method, error);
+    return options;
 }
 
 static kiln_result *timed_solve(const bench_course *course, const kiln_options *options,
@@ -219,10 +218,7 @@ static bool before_deadline(void *deadline, double done) {
 static bool run_untuned(const bench_batch *batch, double *gaps, double *seconds,
                         kiln_error *error) {
     const bench_course *course = batch->course;
-    kiln_options options;
-    if (!options_for(batch, &options, error)) {
-        return false;
-    }
+    kiln_options options = options_for(batch);
     double best = course->instance->best_known;
     double slack = floor(fabs(best) * batch->target / 100 + 1e-6);
     options.target =
@@ -244,5 +240,4 @@ const bench_entrant bench_flip = {
     "Kiln flip", NULL, false, 1e8, {BENCH_HOT, BENCH_COLD, {"offset", {1, 4, 20, 0.1}}}, run_flips};
 const bench_entrant bench_sweep = {"Kiln sweep", NULL, false, 1e7, {BENCH_HOT, BENCH_COLD},
                                    run_sweeps};
-const bench_entrant bench_untuned_sweep = {"sweep untuned", "sweep", .run = run_untuned};
 const bench_entrant bench_default = {"Kiln default", .run = run_untuned};

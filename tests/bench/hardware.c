@@ -15,6 +15,11 @@ typedef struct {
     const kiln_problem *problem;
 } subject;
 
+static bool has_own_benchmark(const kiln_config *config) {
+    return config->capacity.engine != KILN_CORE_FLIP &&
+           config->capacity.engine != KILN_CORE_PERMUTATION;
+}
+
 static uint32_t size_for(const kiln_config *config) {
     return KILN_MIN(config->capacity.size, config->capacity.engine == KILN_CORE_FLIP
                                                ? (uint32_t)MOST_VARIABLES
@@ -116,6 +121,9 @@ static bool put_simulators(bench_suite *suite, kiln_error *error) {
     bench_headings(page, "configuration|lanes|problem size|cycles an iteration|k cycles a second");
     for (size_t i = 0; kiln_config_at(i); i++) {
         const kiln_config *config = kiln_config_at(i);
+        if (has_own_benchmark(config)) {
+            continue;
+        }
         cJSON *cell =
             simulated_cell(&(subject){suite, config, NULL}, "speed", measure_simulator, error);
         if (!cell) {
@@ -162,7 +170,7 @@ static bool put_projections(bench_suite *suite, const kiln_config *config, kiln_
     };
     const char *clock = bench_environment(study_path("BENCH_MHZ_%s", config->name).text);
     double megahertz = 0;
-    if (!*clock) {
+    if (!*clock || has_own_benchmark(config)) {
         return true;
     }
     if (!kiln_option_number(clock, &megahertz) || megahertz <= 0) {

@@ -12,6 +12,7 @@ static const struct {
     {"a", bench_same_qubo},     {"b", bench_sparse_graphs},
     {"c", bench_permutations},  {"d", bench_kernel},
     {"threads", bench_threads}, {"e", bench_hardware},
+    {"f", bench_penalty_qubos}, {"g", bench_conditioned_qubos},
     {"array", bench_array},     {"array-quality", bench_array_quality},
 };
 
@@ -67,7 +68,7 @@ static bool run(int count, char **words, kiln_error *error) {
         }
     }
     return kiln_fail(error, KILN_ERROR_INPUT,
-                     "the parts are a to e, threads, array and array-quality, not '%s'",
+                     "the parts are a to g, threads, array and array-quality, not '%s'",
                      words[PART]);
 }
 

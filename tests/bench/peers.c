@@ -140,3 +140,9 @@ const bench_entrant bench_dwave_tabu = {
     "D-Wave tabu", "tabu", true, 1e7, {{"tenure", {20, 10, 5, 40, 100}}, {"searches", {1, 4, 16}}},
     run_peer};
 const bench_entrant bench_scipy = {"SciPy", "scipy", true, 256, {{"method", {1, 2, 3}}}, run_peer};
+const bench_entrant bench_bifurcation = {"bifurcation",
+                                         "bifurcation",
+                                         true,
+                                         1e6,
+                                         {{"variant", {1, 2, 3, 4}}, {"step", {0.5, 1, 0.25, 0.1}}},
+                                         run_peer};

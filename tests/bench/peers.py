@@ -25,6 +25,7 @@ GEOMETRIC, LINEAR, OWN_DEFAULT = 1, 2, 3
 USUAL_STORAGE = 1
 IN_TURN, AT_RANDOM, GIBBS = 1, 2, 3
 FAQ, TWO_OPT, FAQ_THEN_TWO_OPT = 1, 2, 3
+DISCRETE, BALLISTIC, HEATED_DISCRETE, HEATED_BALLISTIC = 1, 2, 3, 4
 
 Request = dict[str, Any]
 
@@ -65,6 +66,15 @@ class Problem:
     @cached_property
     def dwave_betas(self) -> list[float]:
         return annealing_module.default_beta_range(self.spin)
+
+    @cached_property
+    def bifurcation_matrix(self) -> Any:
+        from simulated_bifurcation.core import Ising
+
+        biases, (rows, columns, values), _ = self.spin.to_numpy_vectors()
+        couplings = np.zeros((self.size, self.size))
+        couplings[rows, columns] = couplings[columns, rows] = -values
+        return Ising(couplings, biases).as_simulated_bifurcation_tensor()
 
     def _openjij_graph(self, sparse: bool) -> tuple[Any, np.ndarray]:
         model = openjij.BinaryQuadraticModel(
@@ -146,6 +156,36 @@ def run_openjij(problem: Problem, request: Request) -> Iterator[np.ndarray]:
         yield np.array(cxxjij.result.get_solution(system))[order]
 
 
+# Imported here, since this peer may not be installed. Its runs go side by side.
+def run_bifurcation(problem: Problem, request: Request) -> np.ndarray:
+    import simulated_bifurcation
+    import torch
+    from simulated_bifurcation import optimizer
+
+    steps, step = request["length"], float(request["step"])
+    simulated_bifurcation.set_env(time_step=step, pressure_slope=1 / (step * steps))
+    torch.manual_seed(request["seed"])
+    discrete = request["variant"] in (DISCRETE, HEATED_DISCRETE)
+    search = optimizer.SimulatedBifurcationOptimizer(
+        agents=request["runs"],
+        max_steps=steps,
+        timeout=None,
+        engine=optimizer.SimulatedBifurcationEngine.get_engine(
+            "discrete" if discrete else "ballistic"
+        ),
+        heated=request["variant"] in (HEATED_DISCRETE, HEATED_BALLISTIC),
+        verbose=False,
+        sampling_period=50,
+        convergence_threshold=50,
+    )
+    matrix = problem.bifurcation_matrix
+    spins = Stopwatch.timed(search.run_integrator)(matrix, False).numpy()
+    # Biases are couplings to one more spin, which stands for +1.
+    if len(spins) > problem.size:
+        spins = spins[:-1] * spins[-1]
+    return np.ascontiguousarray(spins.T)
+
+
 def run_scipy(problem: Problem, request: Request) -> Iterator[np.ndarray]:
     random = np.random.default_rng(request["seed"])
     solve = Stopwatch.timed(quadratic_assignment)
@@ -165,6 +205,7 @@ PEERS: dict[str, Callable[[Problem, Request], Any]] = {
     "dwave": run_dwave,
     "tabu": run_tabu,
     "openjij": run_openjij,
+    "bifurcation": run_bifurcation,
     "scipy": run_scipy,
 }
 

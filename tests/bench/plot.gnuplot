@@ -1,5 +1,5 @@
-# Draws the times to target of parts A to C.
-set terminal svg size 900, 720 font "sans-serif,13" background "white" noenhanced
+# Draws the times to target of parts A to C, F and G.
+set terminal svg size 900, 960 font "sans-serif,13" background "white" noenhanced
 set datafile separator ","
 set datafile columnheaders
 
@@ -7,11 +7,11 @@ set datafile columnheaders
 table = "< awk -F, '{ label = toupper($1) \": \" $2; row += label != last; last = label; " \
     . "print (NR == 1 ? \"row,label\" : row \",\" label) \",\" $0 }' docs/results/benchmarks.csv"
 
-solvers = "'Kiln flip' 'Kiln sweep' 'Kiln default' 'D-Wave SA' 'D-Wave tabu' OpenJij SciPy"
-colours = "#56b4e9 #0072b2 #000000 #d55e00 #e69f00 #cc79a7 #009e73"
-array markers[7] = [5, 7, 13, 6, 4, 12, 8]
+solvers = "'Kiln flip' 'Kiln sweep' 'Kiln default' 'D-Wave SA' 'D-Wave tabu' OpenJij SciPy bifurcation"
+colours = "#56b4e9 #0072b2 #000000 #d55e00 #e69f00 #cc79a7 #009e73 #777777"
+array markers[8] = [5, 7, 13, 6, 4, 12, 8, 10]
 
-place(k) = column("row") + 0.11 * (k - 4)
+place(k) = column("row") + 0.1 * (k - 4.5)
 is_bound(name) = strcol(name) eq "inf"
 time_of(k, bound) = strcol("solver") eq word(solvers, k) && is_bound("high") == bound \
     ? column("seconds") : NaN

@@ -5,7 +5,7 @@
 #include <string.h>
 
 enum { MAX_TRIED = 64, SHORTEST = 4, LADDER_STEP = 4, BATCH_GROWTH = 16 };
-enum { FINALISTS = 3, LENGTH_STEPS = 4 };
+enum { FINALISTS = 3, LENGTH_STEPS = 4, FEWEST_FINAL_RUNS = 8 };
 
 // So many hits make a time to target worth comparing, and a gap worth calling a target.
 enum { FEW_HITS = 3 };
@@ -145,13 +145,19 @@ static double gap_score(const bench_sample *sample, double seconds) {
     return fmin(gap.mean, 1000) + 1000 * gap.unanswered;
 }
 
+// A little more than the mean, so that one run surely fits.
+static double time_of_run(const bench_sample *sample) {
+    double seconds = 0;
+    for (size_t i = 0; i < sample->runs; i++) {
+        seconds += 1.001 * sample->seconds[i] / (double)sample->runs;
+    }
+    return seconds;
+}
+
 // The best of many short runs may come as close as a long run, yet hardly ever gets closer. So the
 // mean of a single run counts too.
 static double promise(const bench_sample *sample, double seconds) {
-    double one_run = 0;
-    for (size_t i = 0; i < sample->runs; i++) {
-        one_run += 1.001 * sample->seconds[i] / (double)sample->runs;
-    }
+    double one_run = time_of_run(sample);
     return gap_score(sample, fmax(seconds, one_run)) +
            fmin(bench_gap_within(sample, one_run).mean, 1000);
 }
@@ -256,6 +262,26 @@ static bool run_off(tuning *state, double target, kiln_error *error) {
     return true;
 }
 
+// Ranking by the gap in a short time favours runs too short ever to reach the target. So where no
+// setting has reached it, the one whose single runs end lowest is taken, as long as time allows.
+static bench_setting final_setting(const tuning *state, double target) {
+    const attempt *chosen = best_after(state, target, -INFINITY);
+    if (bench_hits(&chosen->sample, target) >= FEW_HITS) {
+        return chosen->setting;
+    }
+    for (const attempt *entry = state->tried; entry < state->tried + state->count; entry++) {
+        if (gap_score(&entry->sample, time_of_run(&entry->sample)) <
+            gap_score(&chosen->sample, time_of_run(&chosen->sample))) {
+            chosen = entry;
+        }
+    }
+    bench_setting setting = chosen->setting;
+    double room = FINAL_SHARE * state->allowance / FEWEST_FINAL_RUNS / time_of_run(&chosen->sample);
+    setting.length =
+        fmin(setting.length * exp2(fmax(floor(log2(room)), 0)), state->entrant->longest);
+    return setting;
+}
+
 static bool finish_tuned(tuning *state, double target, bench_finish *finish, bench_sample *timed,
                          bench_sample *equal, kiln_error *error) {
     if (!run_off(state, target, error)) {
@@ -268,7 +294,7 @@ static bool finish_tuned(tuning *state, double target, bench_finish *finish, ben
             closest = entry;
         }
     }
-    finish->setting = best_after(state, target, -INFINITY)->setting;
+    finish->setting = final_setting(state, target);
     bench_batch batch = {.course = state->course, .entrant = state->entrant};
     batch.setting = closest->setting;
     if (!collect("equal time", batch, EQUAL_TIMES * equal_time * state->course->suite->scale, equal,

@@ -8,7 +8,7 @@
 #include "solve/solve.h"
 #include "study/text.h"
 
-enum { BENCH_KNOBS = 4, BENCH_KNOB_VALUES = 6, BENCH_ENTRANTS = 6 };
+enum { BENCH_KNOBS = 4, BENCH_KNOB_VALUES = 6, BENCH_ENTRANTS = 7 };
 
 typedef enum {
     BENCH_PLAIN,       // an unconstrained QUBO
@@ -77,7 +77,7 @@ typedef struct {
 
 typedef struct bench_entrant {
     const char *name;
-    const char *method; // the value of --moves, or the peer's name in peers.py
+    const char *method; // a peer's name in peers.py
     bool is_peer;
     double longest; // the greatest length worth trying; 0 for a solver that is not tuned
     bench_knob knobs[BENCH_KNOBS];
@@ -86,8 +86,9 @@ typedef struct bench_entrant {
     bool (*run)(const bench_batch *batch, double *gaps, double *seconds, kiln_error *error);
 } bench_entrant;
 
-extern const bench_entrant bench_flip, bench_sweep, bench_untuned_sweep, bench_default;
-extern const bench_entrant bench_dwave_annealing, bench_dwave_tabu, bench_openjij, bench_scipy;
+extern const bench_entrant bench_flip, bench_sweep, bench_default;
+extern const bench_entrant bench_dwave_annealing, bench_dwave_tabu, bench_openjij, bench_scipy,
+    bench_bifurcation;
 
 typedef struct {
     bench_setting setting;
