@@ -16,7 +16,7 @@ engine_names=()
 fail() { echo "$*" >&2 && exit 2; }
 
 while IFS='(), "' read -r _ _ number name _; do
-    engine_numbers[$name]=$number engine_names[$number]=$name
+    engine_numbers[$name]=$number engine_names[number]=$name
 done < <(grep ^ENGINE "$rtl/engines.def" | tr -d '"')
 
 set_in_order() {

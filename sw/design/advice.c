@@ -86,7 +86,7 @@ static void explain_choice(const design *self, study_line *line) {
     const study_cell *cell = &core->engine->chosen->cells[0];
     study_append(line, "build %s", design_title_of(&core->config).text);
     if (self->problem_count == 1 && core->engine->weight_count > 1) {
-        study_append(line, ", at α = %.4g (%s)", cell->alpha,
+        study_append(line, ", at α = %s (%s)", study_weight_phrase(cell->alpha).text,
                      study_weight_of(cell->settings.method));
     }
     study_append(line, ": it takes %s%.0f LUTs and %.0f of the %.0f block RAMs, and reaches ",

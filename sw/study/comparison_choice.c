@@ -1,6 +1,7 @@
 // A comparison's one recommendation.
 #include <math.h>
 
+#include "qubo/condition.h"
 #include "study/comparison.h"
 
 #define POOR_GAP 5.0 // per cent
@@ -71,7 +72,8 @@ static void name_weight(const study_cell *cell, study_line *line) {
     double number = 0;
     study_append(line, "α = %s", study_weight_phrase(cell->alpha).text);
     if (study_is_auto(&cell->settings)) {
-        study_append(line, ", which auto finds,");
+        bool conditioned = kiln_can_condition(cell->settings.problem);
+        study_append(line, ", which auto finds%s,", conditioned ? " for the conditioned cost" : "");
     } else if (!kiln_option_number(method, &number)) {
         study_append(line, " (%s)", method);
     }

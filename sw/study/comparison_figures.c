@@ -82,8 +82,10 @@ static bool has_point(const comparison *study, const compare_series *series, con
                       measure shown) {
     const study_cell *cell = &study->cells[series->float_cell];
     bool conditioned = study_is_auto(&cell->settings) && kiln_can_condition(study->common.problem);
-    return is_on(series, engine) && series->first_cell == series->float_cell + 1 && cell->done &&
-           cell->alpha > 0 && !conditioned && !study_is_native(&cell->settings) &&
+    bool has_schedule = study->schedules.count == 0 ||
+                        study_names_hold(&study->schedules, compare_schedule_name(&cell->settings));
+    return has_schedule && is_on(series, engine) && series->first_cell == series->float_cell + 1 &&
+           cell->done && cell->alpha > 0 && !conditioned && !study_is_native(&cell->settings) &&
            (shown == SHOW_FEASIBILITY || study->findings[series->float_cell].summary.feasible > 0);
 }
 

@@ -88,6 +88,12 @@ static void grow(comparison *study, compare_variant *variant) {
     if (variant->is_settled || !has_room || !cell->done) {
         return;
     }
+    if (is_blind) {
+        double lightest = weight_of(&study->cells[variant->swept[0]]);
+        add_weight(study, variant, lightest / (WIDENING * WIDENING));
+        add_weight(study, variant, weight * WIDENING * WIDENING);
+        return;
+    }
     if (best == 0 || best + 1 == variant->swept_count) {
         double factor = best + 1 == variant->swept_count ? WIDENING : 1 / WIDENING;
         add_weight(study, variant, weight * factor);

@@ -16,8 +16,7 @@ static const char style[] =
     "figure{display:inline-block;vertical-align:top;width:40em;max-width:100%;margin:.5em .5em 1em "
     "0}"
     ".lead{font-size:1.15em;border-left:4px solid #0072B2;background:#f0f6fa;padding:.6em 1em}"
-    "pre{background:#f4f4f4;padding:.6em "
-    "1em;max-width:62em;white-space:pre-wrap;overflow-wrap:anywhere}"
+    "pre{background:#f4f4f4;padding:.6em 1em;overflow-x:auto}"
     "figure svg{width:100%;height:auto}figcaption{color:#555;font-size:.9em}";
 
 static void put_text(const study_document *document, const char *text, size_t length) {

@@ -33,7 +33,6 @@ static void put_string(FILE *script, const char *text) {
 static void put_axis(FILE *script, char axis, const char *label, bool logarithmic) {
     fprintf(script, "set %clabel ", axis);
     put_string(script, label);
-    fputs(axis == 'x' ? " offset 0, 0.6" : "", script);
     fprintf(script, "\nset %ctics nomirror\nset format %c '%%g'\n", axis, axis);
     if (logarithmic) {
         fprintf(script, "set logscale %c\n", axis);
@@ -48,7 +47,7 @@ static FILE *script_of(study_plot *plot) {
             fputs("set encoding utf8\n"
                   "set terminal svg size 640,440 dynamic noenhanced font 'sans-serif,13' "
                   "background 'white'\n"
-                  "set key below horizontal Left reverse samplen 2 width 1\n"
+                  "set key below horizontal Left reverse samplen 2 width 1 height 1\n"
                   "set rmargin 8\n"
                   "set border 3\nset grid ytics linetype 1 linecolor '#dddddd'\n"
                   "set errorbars 0\n",

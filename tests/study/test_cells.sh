@@ -5,7 +5,7 @@ source tests/study/problems.sh
 
 qap=$scratch/ten.dat
 make_qap 10 3 >"$qap"
-study=("$kiln" compare "$qap" --methods "moc,auto" --widths "6,24,32" --sweep 2 --runs 8)
+study=("$kiln" compare "$qap" --methods "moc,auto" --widths "6,24,32" --sweep 2 --schedules paper --runs 8)
 "${study[@]}" --json --cells "$scratch/whole" >"$scratch/expected" 2>/dev/null
 
 finished() {
@@ -39,7 +39,8 @@ spreads_over_gnu_parallel_and_merges() {
             "${study[@]}" --threads 1 --cell {} --cells "$scratch/machine{%}"
     mkdir "$scratch/merged"
     cp "$scratch"/machine1/* "$scratch"/machine2/* "$scratch/merged"
-    "${study[@]}" --json --cells "$scratch/merged" --stored | cmp - "$scratch/expected"
+    test "$(finished "${study[@]}" --cells "$scratch/merged")" = 10
+    "${study[@]}" --json --cells "$scratch/merged" | cmp - "$scratch/expected"
 }
 
 reports_an_unfinished_study() {
@@ -75,7 +76,7 @@ shows_the_time_left_on_a_terminal() {
     local log=$scratch/terminal
     script --quiet --flush --command "timeout 2 '$kiln' compare '$qap' --iterations 20000000 --threads 1" "$log"
     grep -q 'cells to run: roughly' "$log"
-    grep -qE 'cell 1 of 62 +[0-9]+%' "$log"
+    grep -qE 'cell 1 of 70 +[0-9]+%' "$log"
 }
 
 check storing_changes_nothing

@@ -137,7 +137,7 @@ refuses_bad_options() {
 
 opens_with_a_command_that_repeats_its_figures() {
     local command
-    sed -n 3p "$scratch/table" | grep -E '^Use α = [0-9.]+, which auto finds, and [0-9]+ bits'
+    sed -n 3p "$scratch/table" | grep -E '^Use α = [0-9.]+, which auto finds for the conditioned cost, and [0-9]+ bits'
     command=$(value .advice.recommended.command "$results" | jq -r .)
     grep -qxF "    $command" "$scratch/table"
     eval "\"\$kiln\" ${command#kiln } --json" | holds --slurpfile study "$results" '$study[0] as $s
