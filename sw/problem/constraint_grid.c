@@ -60,3 +60,8 @@ static void describe(const kiln_constraint *constraint, char *text, size_t size)
 }
 
 const kiln_constraint_type kiln_grid_type = {.holds = holds, .describe = describe};
+
+uint32_t kiln_grid_side(const kiln_problem *problem) {
+    const kiln_constraint *grid = kiln_find_constraint(problem, KILN_GRID);
+    return grid ? grid->side : 0;
+}

@@ -80,9 +80,11 @@ bool kiln_fix_bits(const kiln_problem *problem, const kiln_fixing *fixings, size
         }
     }
     uint32_t side = kiln_grid_side(problem);
-    for (uint32_t bit = 0; bit < side * side; bit++) {
-        if (fixed[bit] == 1 && !clear_lines(side, bit / side, bit % side, fixed, error)) {
-            return false;
+    for (uint32_t row = 0; row < side; row++) {
+        for (uint32_t column = 0; column < side; column++) {
+            if (fixed[row * side + column] == 1 && !clear_lines(side, row, column, fixed, error)) {
+                return false;
+            }
         }
     }
     return true;

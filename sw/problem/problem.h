@@ -70,10 +70,7 @@ static inline bool kiln_is_constrained(const kiln_problem *problem) {
 }
 
 // The side of the two-way one-hot grid, if that is the problem's only constraint; else 0.
-static inline uint32_t kiln_grid_side(const kiln_problem *problem) {
-    const kiln_constraint *grid = kiln_find_constraint(problem, KILN_GRID);
-    return grid ? grid->side : 0;
-}
+uint32_t kiln_grid_side(const kiln_problem *problem);
 
 // Never NULL: a problem without them has an empty list.
 const kiln_linear *kiln_groups(const kiln_problem *problem);
