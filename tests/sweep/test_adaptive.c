@@ -25,14 +25,14 @@ static int64_t energy_of(const kiln_image *image, const uint8_t *bits) {
 static void take_walks(kiln_sweep_setup setup, int64_t *energies) {
     kiln_tuning tuning = kiln_options_default().tuning;
     kiln_random random = {1};
-    kiln_tabu *tabu = NULL;
-    assert_ok(tabu = kiln_tabu_new(&setup, &tuning, NULL, &error));
+    kiln_sweep_tabu *tabu = NULL;
+    assert_ok(tabu = kiln_sweep_tabu_new(&setup, &tuning, NULL, &error));
     for (size_t walk = 0; walk < WALKS; walk++) {
-        kiln_sweep_outcome outcome = kiln_tabu_walk(tabu, INT64_MIN, &random);
+        kiln_sweep_outcome outcome = kiln_sweep_tabu_walk(tabu, INT64_MIN, &random);
         assert_int_equal(outcome.energy, energy_of(setup.image, outcome.bits));
         energies[walk] = outcome.energy;
     }
-    kiln_tabu_free(tabu);
+    kiln_sweep_tabu_free(tabu);
 }
 
 TEST(walks_report_their_energy_and_are_alike_on_every_instruction_set) {

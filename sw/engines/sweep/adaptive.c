@@ -33,7 +33,7 @@ typedef struct {
     kiln_sweeper *sweeper;
     kiln_sweeper *coarse; // NULL if the plan has no coarse image
     kiln_learner learner;
-    kiln_tabu *tabu; // NULL until its first walk
+    kiln_sweep_tabu *tabu; // NULL until its first walk
     kiln_merger merger;
 
     record annealing;
@@ -115,7 +115,7 @@ static bool tabu_leads(const search *self) {
 }
 
 static double tabu_share(const search *self) {
-    if (!kiln_tabu_suits(self->plan->image)) {
+    if (!kiln_sweep_tabu_suits(self->plan->image)) {
         return 0;
     }
     const kiln_tuning *tuning = self->tuning;
@@ -191,13 +191,13 @@ static double work_of_moves(const kiln_image *image, double moves) {
 static bool walk(search *self, kiln_error *error) {
     const kiln_sweep_plan *plan = self->plan;
     if (!self->tabu) {
-        self->tabu = kiln_tabu_new(&plan->setup, self->tuning, self->run->start, error);
+        self->tabu = kiln_sweep_tabu_new(&plan->setup, self->tuning, self->run->start, error);
     }
     if (!self->tabu) {
         return false;
     }
     int64_t target = plan->job.has_target ? plan->job.target : INT64_MIN;
-    kiln_sweep_outcome outcome = kiln_tabu_walk(self->tabu, target, &self->run->random);
+    kiln_sweep_outcome outcome = kiln_sweep_tabu_walk(self->tabu, target, &self->run->random);
     finish_turn(self, &self->walking, work_of_moves(plan->image, (double)outcome.sweeps + 1),
                 outcome.bits, outcome.energy);
     return true;
@@ -270,7 +270,7 @@ bool kiln_sweep_adaptive(const kiln_sweep_plan *self, kiln_run *run, kiln_error 
                     take_turns(&state, error);
     kiln_sweeper_free(state.sweeper);
     kiln_sweeper_free(state.coarse);
-    kiln_tabu_free(state.tabu);
+    kiln_sweep_tabu_free(state.tabu);
     kiln_merger_free(&state.merger);
     free(state.best);
     free(state.merged);

@@ -6,7 +6,7 @@
 
 #include "engines/sweep/kernel.h"
 
-struct kiln_tabu {
+struct kiln_sweep_tabu {
     const kiln_sweep_loops *loops;
     const kiln_tuning *tuning;
     kiln_scan scan;
@@ -19,14 +19,14 @@ struct kiln_tabu {
     bool has_start;
 };
 
-bool kiln_tabu_suits(const kiln_image *image) {
+bool kiln_sweep_tabu_suits(const kiln_image *image) {
     return image->size <= KILN_WALK_MOST_VARIABLES;
 }
 
-kiln_tabu *kiln_tabu_new(const kiln_sweep_setup *setup, const kiln_tuning *tuning,
-                         const uint8_t *start, kiln_error *error) {
+kiln_sweep_tabu *kiln_sweep_tabu_new(const kiln_sweep_setup *setup, const kiln_tuning *tuning,
+                                     const uint8_t *start, kiln_error *error) {
     const kiln_image *image = setup->image;
-    kiln_tabu *tabu = kiln_allocate(1, sizeof *tabu, error);
+    kiln_sweep_tabu *tabu = kiln_allocate(1, sizeof *tabu, error);
     if (tabu && kiln_scan_init(&tabu->scan, image, error)) {
         tabu->walk.expiry = kiln_allocate_aligned(image->stride, tabu->scan.bytes, error);
         tabu->walk.rises = kiln_allocate_aligned(image->stride, tabu->scan.bytes, error);
@@ -34,7 +34,7 @@ kiln_tabu *kiln_tabu_new(const kiln_sweep_setup *setup, const kiln_tuning *tunin
         tabu->home = kiln_allocate(image->size, 1, error);
     }
     if (!tabu || !tabu->walk.expiry || !tabu->walk.rises || !tabu->best.bits || !tabu->home) {
-        kiln_tabu_free(tabu);
+        kiln_sweep_tabu_free(tabu);
         return NULL;
     }
     tabu->loops = kiln_sweep_loops_for(setup->kernel);
@@ -50,7 +50,7 @@ kiln_tabu *kiln_tabu_new(const kiln_sweep_setup *setup, const kiln_tuning *tunin
     return tabu;
 }
 
-void kiln_tabu_free(kiln_tabu *tabu) {
+void kiln_sweep_tabu_free(kiln_sweep_tabu *tabu) {
     if (tabu) {
         kiln_scan_free(&tabu->scan);
         free(tabu->walk.expiry);
@@ -67,7 +67,7 @@ static double draw_between(kiln_random *random, double least, double most) {
 }
 
 // Enters the home state, with this share of its bits drawn afresh.
-static void kick(kiln_tabu *tabu, double share, kiln_random *random) {
+static void kick(kiln_sweep_tabu *tabu, double share, kiln_random *random) {
     uint8_t *bits = tabu->best.bits;
     uint32_t chance = (uint32_t)(share / 2 * UINT32_MAX);
     for (uint32_t j = 0; j < tabu->scan.image->size; j++) {
@@ -79,7 +79,8 @@ static void kick(kiln_tabu *tabu, double share, kiln_random *random) {
     kiln_scan_keep(&tabu->scan, &tabu->best);
 }
 
-kiln_sweep_outcome kiln_tabu_walk(kiln_tabu *tabu, int64_t target, kiln_random *random) {
+kiln_sweep_outcome kiln_sweep_tabu_walk(kiln_sweep_tabu *tabu, int64_t target,
+                                        kiln_random *random) {
     const kiln_tuning *tuning = tabu->tuning;
     const kiln_image *image = tabu->scan.image;
     bool afresh = tabu->failures >= tuning->adaptive_walk_patience;
