@@ -177,6 +177,15 @@ TEST(a_heavy_penalty_does_not_hide_the_cost) {
     kiln_problem_free(problem);
 }
 
+TEST(a_general_constraint_goes_to_sweeps_and_is_met) {
+    kiln_problem *problem = test_random_qubo(&(kiln_random){4}, 40, 100, 7);
+    kiln_result *result = test_solve(problem, "runs=1 tune=adaptive_run_seconds=0.01");
+    assert_string_equal(result->settings.moves, "sweep");
+    assert_true(result->runs[0].score.feasible);
+    kiln_result_free(result);
+    kiln_problem_free(problem);
+}
+
 TEST(a_copied_image_and_its_report_are_those_of_quantising) {
     const kiln_widths widths = {32, 32, 32, 64};
     const int64_t limits[] = {1, 100, 32767, 1000000};
@@ -214,6 +223,7 @@ int main(void) {
         cmocka_unit_test(the_range_is_learnt_unless_it_is_given),
         cmocka_unit_test(a_weighted_ring_is_solved_in_whole_numbers_and_in_fractions),
         cmocka_unit_test(a_heavy_penalty_does_not_hide_the_cost),
+        cmocka_unit_test(a_general_constraint_goes_to_sweeps_and_is_met),
         cmocka_unit_test(a_copied_image_and_its_report_are_those_of_quantising),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

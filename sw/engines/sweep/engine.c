@@ -12,8 +12,9 @@ static kiln_fitness fitness(const kiln_task *task) {
     const kiln_problem *problem = task->problem;
     bool too_large =
         problem->variables > MOST_VARIABLES_FOR_FLIPS && !kiln_option_for_qubos(&task->options);
-    bool asked = task->options.search == KILN_SEARCH_ADAPTIVE;
-    bool suits = !kiln_is_constrained(problem) && (task->free_choice || asked || too_large);
+    bool wanted = task->free_choice || task->options.search == KILN_SEARCH_ADAPTIVE;
+    bool has_structure = kiln_has_rows(problem) || kiln_grid_side(problem);
+    bool suits = kiln_is_constrained(problem) ? wanted && !has_structure : wanted || too_large;
     return suits ? KILN_WELL_SUITED : KILN_UNSUITED;
 }
 
