@@ -31,7 +31,8 @@ for instance; do
             [[ $engine == array ]] && options+=(--weight-bits 16)
             printf '| %s | %s |' "$engine" "$schedule"
             for weight in mqc moc momc vlm ub; do
-                printf ' %s |' "$(entry "$file" "${optima[$instance]}" "${options[@]}" --penalty $weight)"
+                figure=$(entry "$file" "${optima[$instance]}" "${options[@]}" --penalty $weight)
+                printf ' %s |' "${figure:?}"
             done
             echo
         done
