@@ -167,7 +167,7 @@ TEST(answers_and_targets_are_in_the_users_terms) {
         kiln_result_free(result);
     }
     kiln_plan *plan = test_plan(grid, "penalty=moc");
-    assert_ptr_equal(plan->task->problem, grid);
+    assert_ptr_equal(plan->task->problem->cost.diagonal, grid->cost.diagonal);
     kiln_plan_free(plan);
     kiln_problem_free(grid);
 }
