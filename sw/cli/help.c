@@ -39,7 +39,8 @@ static void print_wrapped(const char *help) {
 
 void cli_print_overview(FILE *stream, const cli_command *const *commands, size_t count) {
     fputs("Usage: kiln COMMAND [OPTIONS]\n\n"
-          "Kiln is an open Digital Annealer for QAP, TSP and QUBO problems.\n\nCommands:\n",
+          "Kiln is an open Digital Annealer for QUBO, QAP, TSP and constrained "
+          "problems.\n\nCommands:\n",
           stream);
     for (size_t i = 0; i < count; i++) {
         print_entry(stream, "", commands[i]->name, commands[i]->operands, commands[i]->summary);

@@ -39,17 +39,18 @@ bool kiln_export_choose(const char *name, const char *path, kiln_export_format *
                      path);
 }
 
-long double kiln_blend_value(const kiln_blend *blend, int64_t cost, int64_t constraint) {
-    double scale = fabs(blend->problem->scale);
-    long double value = !blend->has_cost ? 0
-                        : scale == 1     ? (long double)cost
-                                         : (double)cost / scale;
-    return value + (long double)blend->constraint_step * constraint;
+long double kiln_combination_value(const kiln_combination *combination, int64_t cost,
+                                   int64_t constraint) {
+    double scale = fabs(combination->problem->scale);
+    long double value = !combination->has_cost ? 0
+                        : scale == 1           ? (long double)cost
+                                               : (double)cost / scale;
+    return value + (long double)combination->constraint_step * constraint;
 }
 
-long double kiln_blend_constant(const kiln_blend *blend) {
-    return kiln_blend_value(blend, kiln_cost_constant(blend->problem),
-                            kiln_constraint_constant(blend->problem));
+long double kiln_combination_constant(const kiln_combination *combination) {
+    return kiln_combination_value(combination, kiln_cost_constant(combination->problem),
+                                  kiln_constraint_constant(combination->problem));
 }
 
 // dimod's reader passes over any line whose number has an exponent, so none is written.
@@ -70,13 +71,16 @@ static plain_number format_plain(long double value) {
 }
 
 // Counts the couplings above the diagonal, and makes sure that every coefficient can be written.
-static bool survey(const kiln_blend *blend, kiln_row *row, size_t *couplings, kiln_error *error) {
-    long double sum = fabsl(kiln_blend_constant(blend));
-    for (uint32_t variable = 0; variable < blend->problem->variables; variable++) {
-        kiln_row_fill(row, blend->problem, variable);
-        sum += fabsl(kiln_blend_value(blend, row->cost_diagonal, row->constraint_diagonal));
+static bool survey(const kiln_combination *combination, kiln_row *row, size_t *couplings,
+                   kiln_error *error) {
+    long double sum = fabsl(kiln_combination_constant(combination));
+    for (uint32_t variable = 0; variable < combination->problem->variables; variable++) {
+        kiln_row_fill(row, combination->problem, variable);
+        sum += fabsl(
+            kiln_combination_value(combination, row->cost_diagonal, row->constraint_diagonal));
         for (uint32_t i = 0; i < row->count; i++) {
-            long double value = kiln_blend_value(blend, row->cost[i], row->constraint[i]);
+            long double value =
+                kiln_combination_value(combination, row->cost[i], row->constraint[i]);
             if (row->column[i] > variable && value != 0) {
                 sum += fabsl(value);
                 ++*couplings;
@@ -96,17 +100,19 @@ static bool survey(const kiln_blend *blend, kiln_row *row, size_t *couplings, ki
 }
 
 // Every variable gets a diagonal entry, even of zero, so that none is lost.
-static void write_entries(FILE *stream, const kiln_blend *blend, kiln_row *row) {
-    uint32_t variables = blend->problem->variables;
+static void write_entries(FILE *stream, const kiln_combination *combination, kiln_row *row) {
+    uint32_t variables = combination->problem->variables;
     for (uint32_t variable = 0; variable < variables; variable++) {
-        kiln_row_fill(row, blend->problem, variable);
-        long double value = kiln_blend_value(blend, row->cost_diagonal, row->constraint_diagonal);
+        kiln_row_fill(row, combination->problem, variable);
+        long double value =
+            kiln_combination_value(combination, row->cost_diagonal, row->constraint_diagonal);
         fprintf(stream, "%u %u %s\n", variable, variable, format_plain(value).text);
     }
     for (uint32_t variable = 0; variable < variables && !ferror(stream); variable++) {
-        kiln_row_fill(row, blend->problem, variable);
+        kiln_row_fill(row, combination->problem, variable);
         for (uint32_t i = 0; i < row->count; i++) {
-            long double value = kiln_blend_value(blend, row->cost[i], row->constraint[i]);
+            long double value =
+                kiln_combination_value(combination, row->cost[i], row->constraint[i]);
             if (row->column[i] > variable && value != 0) {
                 fprintf(stream, "%u %u %s\n", variable, row->column[i], format_plain(value).text);
             }
@@ -114,13 +120,13 @@ static void write_entries(FILE *stream, const kiln_blend *blend, kiln_row *row) 
     }
 }
 
-static void write_header(FILE *stream, kiln_export_format format, const kiln_blend *blend,
-                         size_t couplings, kiln_notes *notes) {
+static void write_header(FILE *stream, kiln_export_format format,
+                         const kiln_combination *combination, size_t couplings, kiln_notes *notes) {
     bool is_qbsolv = format == KILN_EXPORT_QBSOLV;
     if (!is_qbsolv) {
         fputs("# vartype=BINARY\n", stream);
     }
-    long double constant = kiln_blend_constant(blend);
+    long double constant = kiln_combination_constant(combination);
     if (constant != 0) {
         plain_number offset = format_plain(constant);
         fprintf(stream, "%c offset=%s\n", is_qbsolv ? 'c' : '#', offset.text);
@@ -130,7 +136,7 @@ static void write_header(FILE *stream, kiln_export_format format, const kiln_ble
                        offset.text);
     }
     if (is_qbsolv) {
-        uint32_t variables = blend->problem->variables;
+        uint32_t variables = combination->problem->variables;
         fprintf(stream, "p qubo 0 %u %u %zu\n", variables, variables, couplings);
     }
 }
@@ -184,8 +190,8 @@ bool kiln_export(const char *path, kiln_export_format format, const kiln_problem
     if (format == KILN_EXPORT_LP && kiln_is_model(problem) && !penalty) {
         return export_model(path, problem, notes, error);
     }
-    kiln_blend cost = {problem, true, penalty ? *penalty * problem->constraint_unit : 0};
-    kiln_blend constraint = {problem, false, problem->constraint_unit};
+    kiln_combination cost = {problem, true, penalty ? *penalty * problem->constraint_unit : 0};
+    kiln_combination constraint = {problem, false, problem->constraint_unit};
     kiln_row row = {0};
     kiln_output output = {0};
     size_t couplings = 0;

@@ -29,14 +29,15 @@ typedef struct {
     const kiln_problem *problem;
     bool has_cost;
     double constraint_step; // what one step of the integer G adds
-} kiln_blend;
+} kiln_combination;
 
 // A coefficient in the file's units, to be minimised. A long double holds every whole one exactly.
-long double kiln_blend_value(const kiln_blend *blend, int64_t cost, int64_t constraint);
-long double kiln_blend_constant(const kiln_blend *blend);
+long double kiln_combination_value(const kiln_combination *combination, int64_t cost,
+                                   int64_t constraint);
+long double kiln_combination_constant(const kiln_combination *combination);
 
 // `constraint` may be NULL.
-bool kiln_write_npz(FILE *stream, const kiln_blend *cost, const kiln_blend *constraint,
+bool kiln_write_npz(FILE *stream, const kiln_combination *cost, const kiln_combination *constraint,
                     kiln_error *error);
 
 // A model as it was stated.
@@ -44,7 +45,7 @@ bool kiln_write_model_lp(FILE *stream, const kiln_problem *problem, kiln_notes *
                          kiln_error *error);
 
 // Any other problem, over its bits, and `with_grid` its one-hot rows and columns.
-void kiln_write_matrix_lp(FILE *stream, const kiln_blend *blend, kiln_row *row, bool with_grid,
-                          kiln_notes *notes);
+void kiln_write_matrix_lp(FILE *stream, const kiln_combination *combination, kiln_row *row,
+                          bool with_grid, kiln_notes *notes);
 
 #endif

@@ -178,24 +178,28 @@ static void put_model_variables(lp_writer *writer) {
     }
 }
 
-static void put_matrix_objective(lp_writer *writer, const kiln_blend *blend, kiln_row *row) {
+static void put_matrix_objective(lp_writer *writer, const kiln_combination *combination,
+                                 kiln_row *row) {
     const kiln_problem *problem = writer->problem;
     int sign = problem->unit < 0 ? -1 : 1;
     for (uint32_t v = 0; v < problem->variables; v++) {
         kiln_row_fill(row, problem, v);
         put_term(writer,
-                 sign * kiln_blend_value(blend, row->cost_diagonal, row->constraint_diagonal), v);
+                 sign * kiln_combination_value(combination, row->cost_diagonal,
+                                               row->constraint_diagonal),
+                 v);
     }
     for (uint32_t v = 0; v < problem->variables && !ferror(writer->stream); v++) {
         kiln_row_fill(row, problem, v);
         for (uint32_t i = 0; i < row->count; i++) {
-            long double value = kiln_blend_value(blend, row->cost[i], row->constraint[i]);
+            long double value =
+                kiln_combination_value(combination, row->cost[i], row->constraint[i]);
             if (row->column[i] > v && value != 0) {
                 put_product(writer, sign * value, v, row->column[i]);
             }
         }
     }
-    end_objective(writer, sign * kiln_blend_constant(blend));
+    end_objective(writer, sign * kiln_combination_constant(combination));
 }
 
 static void put_grid_rows(lp_writer *writer, uint32_t side) {
@@ -233,15 +237,15 @@ bool kiln_write_model_lp(FILE *stream, const kiln_problem *problem, kiln_notes *
     return true;
 }
 
-void kiln_write_matrix_lp(FILE *stream, const kiln_blend *blend, kiln_row *row, bool with_grid,
-                          kiln_notes *notes) {
-    const kiln_problem *problem = blend->problem;
+void kiln_write_matrix_lp(FILE *stream, const kiln_combination *combination, kiln_row *row,
+                          bool with_grid, kiln_notes *notes) {
+    const kiln_problem *problem = combination->problem;
     const kiln_model *names = kiln_is_model(problem) ? NULL : problem->model;
     lp_writer writer = start(stream, problem, names, notes);
     if (names && names->variables[0].lower < 0) {
         kiln_notes_add(notes, "an LP file has no spins, so each variable is (spin + 1) / 2");
     }
-    put_matrix_objective(&writer, blend, row);
+    put_matrix_objective(&writer, combination, row);
     put_grid_rows(&writer, with_grid ? kiln_grid_side(problem) : 0);
     put_heading(&writer, "Binary\n");
     for (uint32_t v = 0; v < problem->variables; v++) {

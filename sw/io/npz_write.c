@@ -14,7 +14,7 @@ enum { ARCHIVE_TIME = 315576000 };
 
 // One array, made a row at a time as libzip asks for it.
 typedef struct {
-    const kiln_blend *blend;
+    const kiln_combination *combination;
     kiln_row *row; // NULL for a constant
     uint32_t side;
     uint32_t next_row;
@@ -23,9 +23,9 @@ typedef struct {
     size_t chunk_sent;
 } array_stream;
 
-static bool is_whole(const kiln_blend *blend) {
-    return (!blend->has_cost || fabs(blend->problem->scale) == 1) &&
-           blend->constraint_step == floor(blend->constraint_step);
+static bool is_whole(const kiln_combination *combination) {
+    return (!combination->has_cost || fabs(combination->problem->scale) == 1) &&
+           combination->constraint_step == floor(combination->constraint_step);
 }
 
 static void make_header(array_stream *array) {
@@ -38,7 +38,7 @@ static void make_header(array_stream *array) {
         snprintf(header, HEADER_SIZE,
                  KILN_NPY_MAGIC "\1%c%c%c{'descr': '<%c8', 'fortran_order': False, "
                                 "'shape': (%s), }",
-                 0, HEADER_SIZE - PREFIX_SIZE, 0, is_whole(array->blend) ? 'i' : 'f', shape);
+                 0, HEADER_SIZE - PREFIX_SIZE, 0, is_whole(array->combination) ? 'i' : 'f', shape);
     memset(header + length, ' ', (size_t)(HEADER_SIZE - length));
     header[HEADER_SIZE - 1] = '\n';
     array->chunk_size = HEADER_SIZE;
@@ -48,7 +48,7 @@ static void make_header(array_stream *array) {
 
 static void store(array_stream *array, uint32_t column, long double value) {
     uint64_t word = (uint64_t)(int64_t)value;
-    if (!is_whole(array->blend)) {
+    if (!is_whole(array->combination)) {
         double real = (double)value;
         memcpy(&word, &real, sizeof word);
     }
@@ -58,21 +58,23 @@ static void store(array_stream *array, uint32_t column, long double value) {
 }
 
 static void make_row(array_stream *array) {
-    const kiln_blend *blend = array->blend;
+    const kiln_combination *combination = array->combination;
     kiln_row *row = array->row;
     uint32_t variable = array->next_row++;
     array->chunk_size = (size_t)array->side * ITEM_SIZE;
     array->chunk_sent = 0;
     memset(array->chunk, 0, array->chunk_size);
     if (!row) {
-        store(array, 0, kiln_blend_constant(blend));
+        store(array, 0, kiln_combination_constant(combination));
         return;
     }
-    kiln_row_fill(row, blend->problem, variable);
-    store(array, variable, kiln_blend_value(blend, row->cost_diagonal, row->constraint_diagonal));
+    kiln_row_fill(row, combination->problem, variable);
+    store(array, variable,
+          kiln_combination_value(combination, row->cost_diagonal, row->constraint_diagonal));
     for (uint32_t i = 0; i < row->count; i++) {
         if (row->column[i] > variable) {
-            store(array, row->column[i], kiln_blend_value(blend, row->cost[i], row->constraint[i]));
+            store(array, row->column[i],
+                  kiln_combination_value(combination, row->cost[i], row->constraint[i]));
         }
     }
 }
@@ -150,7 +152,7 @@ static bool copy_out(zip_source_t *archive, FILE *stream) {
     return zip_source_close(archive) == 0 && count == 0;
 }
 
-bool kiln_write_npz(FILE *stream, const kiln_blend *cost, const kiln_blend *constraint,
+bool kiln_write_npz(FILE *stream, const kiln_combination *cost, const kiln_combination *constraint,
                     kiln_error *error) {
     uint32_t side = cost->problem->variables;
     kiln_row row;
@@ -160,10 +162,10 @@ bool kiln_write_npz(FILE *stream, const kiln_blend *cost, const kiln_blend *cons
     // libzip reads one array after another, so they share the row and the chunk.
     uint8_t *chunk = calloc((size_t)side + HEADER_SIZE, ITEM_SIZE);
     array_stream arrays[MAX_ARRAYS] = {
-        {.blend = cost, .row = &row, .side = side, .chunk = chunk},
-        {.blend = cost, .side = 1, .chunk = chunk},
-        {.blend = constraint, .row = &row, .side = side, .chunk = chunk},
-        {.blend = constraint, .side = 1, .chunk = chunk},
+        {.combination = cost, .row = &row, .side = side, .chunk = chunk},
+        {.combination = cost, .side = 1, .chunk = chunk},
+        {.combination = constraint, .row = &row, .side = side, .chunk = chunk},
+        {.combination = constraint, .side = 1, .chunk = chunk},
     };
     zip_source_t *archive = zip_source_buffer_create(NULL, 0, 0, NULL);
     bool written = chunk && archive && pack(archive, arrays, constraint ? MAX_ARRAYS : 2) &&
