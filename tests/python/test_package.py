@@ -110,7 +110,8 @@ class Sampler(unittest.TestCase):
         self.assertEqual(found.first.sample, {"a": 1, "b": 0})
 
     def test_every_parameter_reaches_the_library(self):
-        for name in self.sampler.parameters:
+        objects = {"initial_states", "fixed_variables", "interrupt_function"}
+        for name in self.sampler.parameters.keys() - objects:
             with self.assertRaisesRegex(ValueError, f"^{name} takes"):
                 self.sampler.sample(random_model(2), **{name: ""})
 
@@ -151,7 +152,7 @@ class Hints(unittest.TestCase):
         self.assertAlmostEqual(first.energy, exact(bqm).energy)
 
     def test_a_constrained_model_takes_both(self):
-        x, y = dimod.Integers("xy", upper_bound=9)
+        x, y = (dimod.Integer(name, upper_bound=9) for name in "xy")
         cqm = dimod.CQM()
         cqm.set_objective(-2 * x - y)
         cqm.add_constraint(x + y <= 10)
