@@ -154,22 +154,17 @@ TEST(a_weighted_ring_is_solved_in_whole_numbers_and_in_fractions) {
     assert_solves_ring(acos(-1));
 }
 
-// One member of each group is to be chosen, under a penalty far above the costs.
+// So many items are to be chosen, under a penalty far above their costs of 0, 1, 2 and so on.
 TEST(a_heavy_penalty_does_not_hide_the_cost) {
-    enum { GROUPS = 20, MEMBERS = 5, SIZE = GROUPS * MEMBERS, PENALTY = 10000 };
+    enum { SIZE = 100, CHOSEN = 20, PENALTY = 10000 };
     static double matrix[SIZE * SIZE];
-    kiln_random random = {11};
     double optimum = 0;
-    for (size_t first = 0; first < SIZE; first += MEMBERS) {
-        double cheapest = INFINITY;
-        for (size_t i = first; i < first + MEMBERS; i++) {
-            for (size_t j = first; j < first + MEMBERS; j++) {
-                matrix[i * SIZE + j] =
-                    i == j ? kiln_random_below(&random, 50) - (double)PENALTY : PENALTY;
-            }
-            cheapest = fmin(cheapest, matrix[i * SIZE + i]);
+    for (size_t i = 0; i < SIZE; i++) {
+        for (size_t j = 0; j < SIZE; j++) {
+            matrix[i * SIZE + j] = PENALTY;
         }
-        optimum += cheapest;
+        matrix[i * SIZE + i] += (double)i - 2.0 * CHOSEN * PENALTY;
+        optimum += i < CHOSEN ? (double)i - CHOSEN * PENALTY : 0;
     }
     kiln_problem *problem = qubo_of(SIZE, matrix);
     assert_true(cost_found(problem, "runs=1") == optimum);
