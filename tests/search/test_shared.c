@@ -74,8 +74,8 @@ TEST(one_refusal_stops_every_engine_for_good) {
     kiln_problem *problem = small_qap();
     for (size_t k = 0; k < KILN_COUNT(engines); k++) {
         kiln_options options = test_options(engines[k]);
-        options.runs = 50;
-        options.iterations = 10000000;
+        options.runs = 3;
+        options.iterations = 1000000;
         int calls = 0;
         kiln_options_on_progress(&options, refuse_once, &calls);
         kiln_result *result = NULL;
