@@ -159,9 +159,8 @@ a_signal_stops_a_read() {
     local status=0
     mkfifo "$scratch/endless"
     env --default-signal=INT "$kiln" solve "$scratch/endless" &
-    exec 3>"$scratch/endless"
-    kill -INT $!
-    exec 3>&-
+    # Opening the pipe waits for the reader, which may never come.
+    timeout 10 bash -c "exec 3>'$scratch/endless'; kill -INT $!"
     wait $! || status=$?
     same $status 130
 }
