@@ -110,9 +110,9 @@ $(ECP5)/pins.lpf: always
 	@mkdir -p $(@D)
 	@cmp -s $(ULX3S_PINS) $@ || cp $(ULX3S_PINS) $@
 
-# The default router does not finish an array.
-is_array = $(filter array,$(shell rtl/flow/config.sh "$(or $(CONFIG_FILE),$(notdir $(ECP5)))" engine))
-ECP5_ROUTER = $(if $(filter --router,$(NEXTPNR_OPTIONS)),,$(if $(is_array),--router router2))
+# The default router does not finish an array or a constrained core.
+is_congested = $(filter array constrained,$(shell rtl/flow/config.sh "$(or $(CONFIG_FILE),$(notdir $(ECP5)))" engine))
+ECP5_ROUTER = $(if $(filter --router,$(NEXTPNR_OPTIONS)),,$(if $(is_congested),--router router2))
 
 $(ECP5)/routed.config: $(ECP5)/pins.lpf $(ECP5)/netlist.json $(ECP5)/seed
 	@echo "  NEXTPNR  $(@D)/nextpnr.log"

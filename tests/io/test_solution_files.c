@@ -28,7 +28,7 @@ static void expect_cost(const char *path, const char *text, const char *cost, co
     } else {
         assert_int_equal(verdict.notes.count, 0);
     }
-    kiln_notes_free(&verdict.notes);
+    kiln_verdict_free(&verdict);
 }
 
 static void expect_infeasible(const char *path, const char *text, const char *violated) {
@@ -36,7 +36,7 @@ static void expect_infeasible(const char *path, const char *text, const char *vi
     assert_ok(judge(path, text, &verdict, &error));
     assert_false(verdict.score.feasible);
     assert_string_equal(verdict.score.violated, violated);
-    kiln_notes_free(&verdict.notes);
+    kiln_verdict_free(&verdict);
 }
 
 static void expect_refusal(const char *path, const char *text, const char *message) {
@@ -45,7 +45,7 @@ static void expect_refusal(const char *path, const char *text, const char *messa
     if (judge(path, text, &verdict, &error) || !test_contains(error.message, message)) {
         test_stop(message, error.message, __FILE__, __LINE__);
     }
-    kiln_notes_free(&verdict.notes);
+    kiln_verdict_free(&verdict);
 }
 
 TEST(assignments_come_with_or_without_a_header) {
