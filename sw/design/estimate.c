@@ -32,7 +32,9 @@ void design_set_lanes(kiln_config *config, uint32_t lanes, design_family family)
     config->lanes = lanes;
     config->latency = latencies[engine_of(config)];
     config->replicas = is_array ? ARRAY_REPLICAS : 1;
-    config->mhz = family == DESIGN_ICE40 ? 24 : is_array ? 80 : 50;
+    bool has_rows = engine_of(config) == KILN_CORE_CONSTRAINED;
+    unsigned on_ecp5 = has_rows ? 30 : 50;
+    config->mhz = family == DESIGN_ICE40 ? 24 : is_array ? 80 : on_ecp5;
 }
 
 typedef struct {
