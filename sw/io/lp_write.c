@@ -205,9 +205,10 @@ static void put_matrix_objective(lp_writer *writer, const kiln_combination *comb
 static void put_grid_rows(lp_writer *writer, uint32_t side) {
     for (uint32_t line = 0; line < 2 * side; line++) {
         bool is_row = line < side;
-        fprintf(writer->stream, " %s%u:", is_row ? "row" : "column", line % side + 1);
+        uint32_t place = is_row ? line : line - side;
+        fprintf(writer->stream, " %s%u:", is_row ? "row" : "column", place + 1);
         for (uint32_t at = 0; at < side; at++) {
-            put_term(writer, 1, is_row ? line * side + at : at * side + line % side);
+            put_term(writer, 1, is_row ? line * side + at : at * side + place);
         }
         put_heading(writer, " = 1\n");
     }

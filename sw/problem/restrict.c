@@ -122,7 +122,7 @@ static bool add_grid(const substitution *self, kiln_model *model, uint32_t side)
         }
         char name[64];
         snprintf(name, sizeof name, "(the grid's %s %u)", line < side ? "row" : "column",
-                 line % side + 1);
+                 (line < side ? line : line - side) + 1);
         added = added && end_row(self, &draft, name, &(kiln_linear_row){.lower = 1, .upper = 1});
     }
     return added;
